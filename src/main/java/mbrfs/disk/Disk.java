@@ -1,0 +1,54 @@
+package mbrfs.disk;
+
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+
+/** A run of bytes that no write can lengthen. Offsets and lengths are in bytes. */
+public interface Disk {
+  /** The length in bytes, which need not be a multiple of the sector size. */
+  long size() throws IOException;
+
+  int sectorSize();
+
+  /**
+   * Fills what remains of {@code into}.
+   *
+   * @throws EOFException if the disk ends first
+   */
+  void read(long offset, ByteBuffer into) throws IOException;
+
+  default byte[] read(long offset, int length) throws IOException {
+    byte[] bytes = new byte[length];
+    read(offset, ByteBuffer.wrap(bytes));
+    return bytes;
+  }
+
+  /**
+   * Writes what remains of {@code from}.
+   *
+   * @throws EOFException if it does not fit, in which case nothing is written
+   */
+  void write(long offset, ByteBuffer from) throws IOException;
+
+  default void write(long offset, byte[] bytes) throws IOException {
+    write(offset, ByteBuffer.wrap(bytes));
+  }
+
+  /** The number of whole sectors. */
+  default long sectors() throws IOException {
+    return size() / sectorSize();
+  }
+
+  default boolean contains(long offset, long length) throws IOException {
+    return offset >= 0 && length >= 0 && offset <= size() - length;
+  }
+
+  /** Throws {@link EOFException} unless the range lies within the disk. */
+  default void requireRange(long offset, long length) throws IOException {
+    if (!contains(offset, length)) {
+      throw new EOFException(
+          length + " bytes at offset " + offset + " lie past the end of the image, at " + size());
+    }
+  }
+}

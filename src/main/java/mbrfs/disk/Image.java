@@ -1,0 +1,257 @@
+package mbrfs.disk;
+
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.FileNotFoundException;
+import java.io.IOException;
+import java.io.RandomAccessFile;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.FileSystemException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.attribute.BasicFileAttributes;
+import java.time.Instant;
+import java.util.Objects;
+import mbrfs.disk.ImageException.Reason;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A raw image file or a block device. Nothing is buffered: a write that has returned survives the
+ * process. Never interrupt a thread that uses one, since that closes its channel for all threads.
+ */
+public final class Image implements Storage, Closeable {
+  /** For {@code sectorSize}: a device's own, and 512 for a file. */
+  public static final int NATIVE_SECTOR_SIZE = 0;
+
+  private static final int MIN_SIZE = 512;
+
+  /** A byte that no image has, far from those that QEMU locks. sfdisk uses flock, not this. */
+  private static final long LOCKED_BYTE = Long.MAX_VALUE - 1;
+
+  private static final int PUNCH_HOLE_KEEP_SIZE = 3;
+
+  private final Path path;
+  private final RandomAccessFile file;
+  private final FileChannel channel;
+  private final boolean writable;
+  private final int sectorSize;
+  private final BasicFileAttributes atOpen;
+  private int footerLength;
+  private @Nullable Closeable claim;
+
+  private Image(Path path, RandomAccessFile file, boolean writable, int sectorSize)
+      throws IOException {
+    this.path = path;
+    this.file = file;
+    this.channel = file.getChannel();
+    this.writable = writable;
+    this.sectorSize = sectorSize;
+    this.atOpen = attributes(path);
+  }
+
+  public static Image openReadOnly(Path path, int sectorSize) throws IOException {
+    return open(path, false, sectorSize);
+  }
+
+  /** Opens the image as its only writer among mbrfs processes. */
+  public static Image openWritable(Path path, int sectorSize) throws IOException {
+    return open(path, true, sectorSize);
+  }
+
+  private static Image open(Path path, boolean writable, int sectorSize) throws IOException {
+    boolean device = isDevice(path);
+    int nativeSize =
+        sectorSize == NATIVE_SECTOR_SIZE && device ? BlockDevice.sectorSize(path) : 512;
+    Image image =
+        new Image(
+            path.toRealPath(),
+            openFile(path, writable),
+            writable,
+            sectorSize == NATIVE_SECTOR_SIZE ? nativeSize : sectorSize);
+    try {
+      Containers.requireRaw(path, image);
+      if (image.size() < MIN_SIZE) {
+        throw new ImageException(
+            path
+                + " has "
+                + image.size()
+                + " bytes, less than one 512-byte sector; check that the copy is whole, or pad it"
+                + " with truncate -s 512");
+      }
+      image.footerLength = Containers.footerLength(image);
+      if (writable) {
+        image.lock(path);
+        image.claim = device ? BlockDevice.claim(path) : null;
+      }
+      return image;
+    } catch (IOException e) {
+      image.close();
+      throw e;
+    }
+  }
+
+  private static boolean isDevice(Path path) throws IOException {
+    BasicFileAttributes attributes;
+    try {
+      attributes = attributes(path);
+    } catch (NoSuchFileException e) {
+      throw new ImageException(
+          path + " does not exist; check the name, or make an image with mbrfs create");
+    } catch (AccessDeniedException e) {
+      throw new ImageException(path + " cannot be reached: permission denied; check its folders");
+    } catch (FileSystemException e) {
+      throw new ImageException(path + " cannot be reached: " + e.getReason() + "; check the name");
+    }
+    if (attributes.isOther() && BlockDevice.isAt(path)) {
+      return true;
+    }
+    if (!attributes.isRegularFile()) {
+      String kind = attributes.isDirectory() ? "a directory" : "a pipe, socket or character device";
+      throw new ImageException(path + " is " + kind + "; name a raw image file or a block device");
+    }
+    return false;
+  }
+
+  private static RandomAccessFile openFile(Path path, boolean writable) throws ImageException {
+    try {
+      return new RandomAccessFile(path.toFile(), writable ? "rw" : "r");
+    } catch (FileNotFoundException e) {
+      // The message is the path with the system's reason in brackets.
+      if (writable && Files.isReadable(path)) {
+        throw new ImageException(
+            Reason.NOT_WRITABLE,
+            "cannot write " + e.getMessage() + "; to change it, get write access or use a copy");
+      }
+      throw new ImageException("cannot read " + e.getMessage() + "; get read access to it");
+    }
+  }
+
+  private void lock(Path name) throws ImageException {
+    boolean taken;
+    try {
+      taken = channel.tryLock(LOCKED_BYTE, 1, false) == null;
+    } catch (IOException e) {
+      // Some network file systems have no locks. Images on them are still worth editing.
+      taken = false;
+    }
+    if (taken) {
+      throw new ImageException(
+          Reason.LOCKED, name + " is being written by another mbrfs; wait for that one to end");
+    }
+  }
+
+  /** The absolute path, with links resolved. */
+  public Path path() {
+    return path;
+  }
+
+  @Override
+  public boolean isWritable() {
+    return writable;
+  }
+
+  @Override
+  public long size() throws IOException {
+    return Math.max(0, channel.size() - footerLength);
+  }
+
+  @Override
+  public int sectorSize() {
+    return sectorSize;
+  }
+
+  @Override
+  public Instant modified() {
+    long millis = path.toFile().lastModified();
+    return millis == 0 ? atOpen.lastModifiedTime().toInstant() : Instant.ofEpochMilli(millis);
+  }
+
+  @Override
+  public void read(long offset, ByteBuffer into) throws IOException {
+    if (footerLength > 0 || offset < 0) {
+      requireRange(offset, into.remaining());
+    }
+    long at = offset;
+    while (into.hasRemaining()) {
+      int count = channel.read(into, at);
+      if (count < 0) {
+        throw new EOFException(path + " ends before byte " + at);
+      }
+      at += count;
+    }
+  }
+
+  @Override
+  public void write(long offset, ByteBuffer from) throws IOException {
+    requireLinked();
+    requireRange(offset, from.remaining());
+    long at = offset;
+    while (from.hasRemaining()) {
+      at += channel.write(from, at);
+    }
+  }
+
+  @Override
+  public void zero(long offset, long length) throws IOException {
+    requireLinked();
+    requireRange(offset, length);
+    int fd = Libc.number(file.getFD());
+    // Not every host file system or device can punch holes.
+    if (length > 0 && Libc.CALLS.fallocate64(fd, PUNCH_HOLE_KEEP_SIZE, offset, length) != 0) {
+      Storage.super.zero(offset, length);
+    }
+  }
+
+  @Override
+  public void sync() throws IOException {
+    if (writable) {
+      channel.force(false);
+    }
+  }
+
+  @Override
+  public void requireNotReplaced() throws IOException {
+    isAtItsPath();
+  }
+
+  /** A write to a deleted file would succeed, and vanish when the file is closed. */
+  private void requireLinked() throws IOException {
+    if (!isAtItsPath()) {
+      Path self = Path.of("/proc/self/fd/" + Libc.number(file.getFD()));
+      if ((int) Files.getAttribute(self, "unix:nlink") == 0) {
+        throw new ImageException(
+            Reason.GONE, path + " was deleted; copy out what you need before you unmount");
+      }
+    }
+  }
+
+  /** False once it was moved or deleted; throws where another file has taken its place. */
+  private boolean isAtItsPath() throws IOException {
+    try {
+      if (Objects.equals(attributes(path).fileKey(), atOpen.fileKey())) {
+        return true;
+      }
+    } catch (FileSystemException e) {
+      return false;
+    }
+    throw new ImageException(
+        Reason.GONE, path + " was replaced by another file; unmount, and mount it again");
+  }
+
+  private static BasicFileAttributes attributes(Path path) throws IOException {
+    return Files.readAttributes(path, BasicFileAttributes.class);
+  }
+
+  @Override
+  public void close() throws IOException {
+    try (file) {
+      if (claim != null) {
+        claim.close();
+        claim = null;
+      }
+    }
+  }
+}

@@ -1,0 +1,29 @@
+package mbrfs.disk;
+
+import java.io.IOException;
+
+/** An image cannot be used as asked. The message gives the cause and the remedy. */
+public final class ImageException extends IOException {
+  /** The causes that a caller may want to act on. */
+  public enum Reason {
+    UNUSABLE,
+    NOT_WRITABLE,
+    LOCKED,
+    GONE
+  }
+
+  private final Reason reason;
+
+  ImageException(Reason reason, String message) {
+    super(message);
+    this.reason = reason;
+  }
+
+  ImageException(String message) {
+    this(Reason.UNUSABLE, message);
+  }
+
+  public Reason reason() {
+    return reason;
+  }
+}

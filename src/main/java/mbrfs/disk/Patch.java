@@ -1,0 +1,38 @@
+package mbrfs.disk;
+
+import java.io.IOException;
+
+/** A change to a few bytes that knows what they were, and so can be taken back. */
+public final class Patch {
+  private final long offset;
+  private final byte[] before;
+  private final byte[] after;
+
+  Patch(long offset, byte[] before, byte[] after) {
+    this.offset = offset;
+    this.before = before;
+    this.after = after;
+  }
+
+  /** Makes the change in one write. Bytes that it does not alter keep their present value. */
+  public void applyTo(Disk disk) throws IOException {
+    byte[] bytes = disk.read(offset, after.length);
+    for (int i = 0; i < bytes.length; i++) {
+      if (before[i] != after[i]) {
+        bytes[i] = after[i];
+      }
+    }
+    disk.write(offset, bytes);
+  }
+
+  /** Takes the change back, unless a later change to the same bytes would be lost by that. */
+  public void revertOn(Disk disk) throws IOException {
+    byte[] bytes = disk.read(offset, after.length);
+    for (int i = 0; i < bytes.length; i++) {
+      if (before[i] != after[i] && bytes[i] != after[i]) {
+        return;
+      }
+    }
+    new Patch(offset, /* before= */ after, /* after= */ before).applyTo(disk);
+  }
+}
