@@ -1,0 +1,144 @@
+package mbrfs.table;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Optional;
+import mbrfs.codec.Bpb;
+import mbrfs.codec.Bytes;
+import mbrfs.codec.Entry;
+import mbrfs.codec.GptHeader;
+import mbrfs.codec.Mbr;
+import mbrfs.disk.Disk;
+
+/** A disk's partitions at one moment. Any bytes can be read as one; reading changes nothing. */
+public final class PartitionTable {
+  /** What bytes 446-509 of the disk are. */
+  public enum Kind {
+    /** Four entries, though they may be empty and the signature may be missing. */
+    PARTITIONED,
+    /** Part of the boot sector of a file system that has the whole disk. */
+    SUPERFLOPPY,
+    /** Something else, such as the rest of a 510-byte boot program. */
+    NO_TABLE
+  }
+
+  private final Mbr mbr;
+  private final Kind kind;
+  private final int sectorSize;
+  private final long diskBytes;
+  private final List<Partition> slots = new ArrayList<>();
+  private final EbrChain chain;
+  private final Optional<Gpt> gpt;
+
+  private PartitionTable(Disk disk) throws IOException {
+    sectorSize = disk.sectorSize();
+    diskBytes = disk.size();
+    byte[] sector = disk.read(0, Mbr.SIZE);
+    mbr = Mbr.decode(sector);
+    kind = classify(mbr, Bpb.decode(sector).isPresent(), diskBytes / sectorSize);
+    boolean protective = false;
+    for (int slot = 0; slot < Mbr.SLOTS; slot++) {
+      Entry entry = kind == Kind.PARTITIONED ? mbr.entries().get(slot) : Entry.EMPTY;
+      slots.add(new Partition(slot + 1, 0, slot, entry));
+      protective |= entry.isProtective();
+    }
+    chain = EbrChain.read(disk, slots);
+    slots.addAll(chain.logicals());
+    gpt = protective || hasGptMagic(disk) ? Optional.of(Gpt.read(disk)) : Optional.empty();
+  }
+
+  public static PartitionTable read(Disk disk) throws IOException {
+    return new PartitionTable(disk);
+  }
+
+  private static Kind classify(Mbr mbr, boolean hasBpb, long diskSectors) {
+    boolean validFlags = true;
+    boolean anyOnDisk = false;
+    for (Entry entry : mbr.entries()) {
+      validFlags &= entry.hasValidFlag();
+      // mformat and mkfs.fat can write an entry from sector 0 that stands for the volume itself.
+      anyOnDisk |= entry.isUsed() && entry.start() > 0 && entry.start() < diskSectors;
+    }
+    if (hasBpb && !(validFlags && anyOnDisk)) {
+      return Kind.SUPERFLOPPY;
+    }
+    // A bad flag alone does not hide partitions from someone who is repairing them.
+    return validFlags || (mbr.isSigned() && anyOnDisk) ? Kind.PARTITIONED : Kind.NO_TABLE;
+  }
+
+  /** Hybrid ISOs, and disks whose sector 0 was wiped, have a GPT but no protective entry. */
+  private static boolean hasGptMagic(Disk disk) throws IOException {
+    int length = GptHeader.MAGIC.length();
+    return disk.contains(disk.sectorSize(), length)
+        && Bytes.of(disk.read(disk.sectorSize(), length)).has(0, GptHeader.MAGIC);
+  }
+
+  public Mbr mbr() {
+    return mbr;
+  }
+
+  public Kind kind() {
+    return kind;
+  }
+
+  public int sectorSize() {
+    return sectorSize;
+  }
+
+  public long diskBytes() {
+    return diskBytes;
+  }
+
+  /** The number of whole sectors in the image. */
+  public long diskSectors() {
+    return diskBytes / sectorSize;
+  }
+
+  /** The four primary slots, empty ones too, and then the logical partitions. */
+  public List<Partition> slots() {
+    return List.copyOf(slots);
+  }
+
+  public Optional<Partition> slot(int number) {
+    return number >= 1 && number <= slots.size()
+        ? Optional.of(slots.get(number - 1))
+        : Optional.empty();
+  }
+
+  /** The slots that are in use. */
+  public List<Partition> partitions() {
+    List<Partition> used = new ArrayList<>();
+    for (Partition slot : slots) {
+      if (slot.entry().isUsed()) {
+        used.add(slot);
+      }
+    }
+    return used;
+  }
+
+  public EbrChain chain() {
+    return chain;
+  }
+
+  public Optional<Gpt> gpt() {
+    return gpt;
+  }
+
+  public List<Gpt.Volume> gptVolumes() {
+    return gpt.isPresent() ? gpt.get().volumes() : List.of();
+  }
+
+  /** As the kernel's {@code root=PARTUUID=} takes it. */
+  public String partUuid(Partition partition) {
+    HexFormat hex = HexFormat.of();
+    return hex.toHexDigits((int) mbr.diskId()) + "-" + hex.toHexDigits((byte) partition.number());
+  }
+
+  /** How many bytes of an extent the image has: fewer than it claims where that was cut short. */
+  public long bytesPresent(Extent extent) {
+    long end = Math.min(diskBytes, extent.end() * sectorSize);
+    return Math.max(0, end - extent.start() * sectorSize);
+  }
+}
