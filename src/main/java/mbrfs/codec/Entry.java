@@ -48,12 +48,22 @@ public record Entry(int attributes, Chs first, int type, Chs last, long start, l
     return isUsed() && type == PartitionType.GPT_PROTECTIVE;
   }
 
+  /** Whether its range is only a frame around other partitions. */
+  public boolean holdsOthers() {
+    return isExtended() || isProtective();
+  }
+
   public Entry withActive(boolean active) {
     return new Entry(active ? ACTIVE : 0, first, type, last, start, sectors);
   }
 
   public Entry withType(int newType) {
     return new Entry(attributes, first, newType, last, start, sectors);
+  }
+
+  /** The same sectors, counted from another EBR. */
+  public Entry withStart(long relativeStart) {
+    return new Entry(attributes, first, type, last, relativeStart, sectors);
   }
 
   /** This entry at absolute {@code lba}, in a sector whose starts count from {@code origin}. */

@@ -64,7 +64,10 @@ public final class PartitionType {
           entry("fat12", 0x01),
           entry("fat16", 0x0e),
           entry("fat32", 0x0c),
+          entry("w95 fat32", 0x0b),
           entry("ntfs", 0x07),
+          entry("hpfs/ntfs/exfat", 0x07),
+          entry("linux swap / solaris", 0x82),
           entry("exfat", 0x07),
           entry("uefi", 0xef),
           entry("efi", 0xef),
@@ -89,9 +92,21 @@ public final class PartitionType {
     return "0x" + HexFormat.of().toHexDigits((byte) type);
   }
 
-  /** The type with this short name, in either case. */
-  public static OptionalInt named(String name) {
-    Integer type = NAMES.get(name.toLowerCase(Locale.ROOT));
-    return type == null ? OptionalInt.empty() : OptionalInt.of(type);
+  /** Reads hex, with or without 0x, a short name, or a description, in either case. */
+  public static OptionalInt parse(String text) {
+    String word = text.toLowerCase(Locale.ROOT);
+    if (word.matches("(0x)?0*[0-9a-f]{1,2}")) {
+      return OptionalInt.of(Integer.parseInt(word.replace("0x", ""), 16));
+    }
+    Integer named = NAMES.get(word);
+    if (named != null) {
+      return OptionalInt.of(named);
+    }
+    // fdisk puts W95 before the FAT types that came with Windows 95.
+    String description = word.replaceFirst("^w95 ", "");
+    return DESCRIPTIONS.entrySet().stream()
+        .filter(type -> type.getValue().equalsIgnoreCase(description))
+        .mapToInt(Map.Entry::getKey)
+        .findAny();
   }
 }

@@ -1,5 +1,9 @@
 package mbrfs.table;
 
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
 /** A run of sectors on the disk. */
 public record Extent(long start, long sectors) {
   /** The first sector behind it. */
@@ -22,6 +26,25 @@ public record Extent(long start, long sectors) {
   public Extent intersection(Extent other) {
     long first = Math.max(start, other.start);
     return new Extent(first, Math.max(0, Math.min(end(), other.end()) - first));
+  }
+
+  /** The part from {@code lba} on, which may be empty. */
+  public Extent from(long lba) {
+    long first = Math.max(start, lba);
+    return new Extent(first, Math.max(0, end() - first));
+  }
+
+  /** The parts that none of {@code taken} has, in order. */
+  public List<Extent> without(List<Extent> taken) {
+    List<Extent> free = new ArrayList<>();
+    Extent rest = this;
+    for (Extent next : taken.stream().sorted(Comparator.comparingLong(Extent::start)).toList()) {
+      free.add(rest.intersection(new Extent(0, next.start)));
+      rest = rest.from(next.end());
+    }
+    free.add(rest);
+    free.removeIf(gap -> gap.sectors == 0);
+    return free;
   }
 
   @Override

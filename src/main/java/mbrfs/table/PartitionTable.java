@@ -38,15 +38,14 @@ public final class PartitionTable {
     byte[] sector = disk.read(0, Mbr.SIZE);
     mbr = Mbr.decode(sector);
     kind = classify(mbr, Bpb.decode(sector).isPresent(), diskBytes / sectorSize);
-    boolean protective = false;
     for (int slot = 0; slot < Mbr.SLOTS; slot++) {
       Entry entry = kind == Kind.PARTITIONED ? mbr.entries().get(slot) : Entry.EMPTY;
       slots.add(new Partition(slot + 1, 0, slot, entry));
-      protective |= entry.isProtective();
     }
     chain = EbrChain.read(disk, slots);
     slots.addAll(chain.logicals());
-    gpt = protective || hasGptMagic(disk) ? Optional.of(Gpt.read(disk)) : Optional.empty();
+    gpt =
+        hasProtectiveEntry() || hasGptMagic(disk) ? Optional.of(Gpt.read(disk)) : Optional.empty();
   }
 
   public static PartitionTable read(Disk disk) throws IOException {
@@ -122,12 +121,39 @@ public final class PartitionTable {
     return chain;
   }
 
+  /** The extended partition whose chain a logical one is in. Empty for a primary one. */
+  public Optional<Partition> containerOf(Partition partition) {
+    return chain.ebrAt(partition.tableLba()).map(EbrChain.Ebr::container);
+  }
+
+  public boolean hasProtectiveEntry() {
+    for (Partition primary : slots.subList(0, Mbr.SLOTS)) {
+      if (primary.entry().isProtective()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The GPT's header where systems go by that table and not by the MBR's. */
+  public Optional<GptHeader> governingGpt() {
+    return hasProtectiveEntry() ? gpt.flatMap(Gpt::header) : Optional.empty();
+  }
+
   public Optional<Gpt> gpt() {
     return gpt;
   }
 
   public List<Gpt.Volume> gptVolumes() {
     return gpt.isPresent() ? gpt.get().volumes() : List.of();
+  }
+
+  /** How many sectors belong to no partition that holds data. */
+  public long freeSectors() {
+    List<Extent> taken = new ArrayList<>();
+    partitions().stream().filter(p -> !p.entry().holdsOthers()).forEach(p -> taken.add(p.extent()));
+    gptVolumes().forEach(volume -> taken.add(volume.extent()));
+    return new Extent(0, diskSectors()).without(taken).stream().mapToLong(Extent::sectors).sum();
   }
 
   /** As the kernel's {@code root=PARTUUID=} takes it. */

@@ -1,0 +1,90 @@
+package mbrfs.table;
+
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import mbrfs.codec.GptEntry;
+import mbrfs.codec.GptHeader;
+
+/** A table as {@code sfdisk --dump} prints it, with our file names for devices. */
+public final class ScriptDump {
+  private static final List<String> GPT_FLAGS =
+      List.of("RequiredPartition", "NoBlockIOProtocol", "LegacyBIOSBootable");
+  private static final int FIRST_TYPE_SPECIFIC_FLAG = 48;
+
+  private ScriptDump() {}
+
+  public static String of(PartitionTable table) {
+    if (table.kind() != PartitionTable.Kind.PARTITIONED) {
+      return "# sector 0 holds no partition table\n";
+    }
+    Optional<GptHeader> gpt = table.governingGpt();
+    return gpt.isPresent() ? gpt(table, gpt.get()) : dos(table);
+  }
+
+  private static String dos(PartitionTable table) {
+    StringBuilder text = new StringBuilder("label: dos\n");
+    text.append("label-id: " + diskId(table) + "\nunit: sectors\n");
+    text.append("sector-size: " + table.sectorSize() + "\n\n");
+    for (Partition partition : table.partitions()) {
+      text.append(range(partition.name(), partition.extent()));
+      text.append(", type=" + Integer.toHexString(partition.entry().type()));
+      text.append(partition.entry().isActive() ? ", bootable\n" : "\n");
+    }
+    return text.toString();
+  }
+
+  private static String gpt(PartitionTable table, GptHeader header) {
+    StringBuilder text = new StringBuilder("label: gpt\n");
+    text.append("label-id: " + upper(header.diskGuid()) + "\nunit: sectors\n");
+    text.append("first-lba: " + header.firstUsable() + "\nlast-lba: " + header.lastUsable() + "\n");
+    text.append(header.entryCount() == 128 ? "" : "table-length: " + header.entryCount() + "\n");
+    text.append("sector-size: " + table.sectorSize() + "\n\n");
+    for (Gpt.Volume volume : table.gptVolumes()) {
+      GptEntry entry = volume.entry();
+      text.append(range(volume.name(), volume.extent()));
+      text.append(", type=" + upper(entry.typeGuid()) + ", uuid=" + upper(entry.guid()));
+      text.append(quotedField("name", entry.name())).append(quotedField("attrs", flags(entry)));
+      text.append('\n');
+    }
+    return text.toString();
+  }
+
+  static String diskId(PartitionTable table) {
+    return "0x" + HexFormat.of().toHexDigits((int) table.mbr().diskId());
+  }
+
+  static String flags(GptEntry entry) {
+    List<String> words = new ArrayList<>();
+    List<String> numbered = new ArrayList<>();
+    for (int bit = 0; bit < Long.SIZE; bit++) {
+      if ((entry.attributes() >> bit & 1) == 0) {
+        continue;
+      }
+      if (bit < GPT_FLAGS.size()) {
+        words.add(GPT_FLAGS.get(bit));
+      } else if (bit >= FIRST_TYPE_SPECIFIC_FLAG) {
+        numbered.add(Integer.toString(bit));
+      }
+    }
+    if (!numbered.isEmpty()) {
+      words.add("GUID:" + String.join(",", numbered));
+    }
+    return String.join(" ", words);
+  }
+
+  static String upper(String guid) {
+    return guid.toUpperCase(Locale.ROOT);
+  }
+
+  private static String range(String name, Extent extent) {
+    return String.format(
+        Locale.ROOT, "%s : start=%12d, size=%12d", name, extent.start(), extent.sectors());
+  }
+
+  private static String quotedField(String name, String value) {
+    return value.isEmpty() ? "" : ", " + name + "=\"" + value.replace("\"", "\\x22") + "\"";
+  }
+}
