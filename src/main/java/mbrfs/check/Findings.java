@@ -1,0 +1,59 @@
+package mbrfs.check;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import mbrfs.check.Finding.Severity;
+import mbrfs.codec.Json;
+import mbrfs.disk.Disk;
+
+/** All that the checks say of one disk, gravest first. Checking never changes the disk. */
+public final class Findings {
+  private final List<Finding> findings = new ArrayList<>();
+
+  private Findings() {}
+
+  public static Findings of(Disk disk) throws IOException {
+    Findings result = new Findings();
+    Survey survey = Survey.of(disk);
+    new TableChecks(survey, result).run();
+    new GptChecks(survey, result).run();
+    new BootChecks(survey, result).run();
+    new ContentChecks(survey, result).run();
+    result.findings.sort(Comparator.comparing(Finding::severity));
+    return result;
+  }
+
+  void add(Severity severity, String code, String cause, String remedy) {
+    findings.add(new Finding(severity, code, cause + "; " + remedy));
+  }
+
+  public List<Finding> all() {
+    return List.copyOf(findings);
+  }
+
+  public boolean hasError() {
+    return findings.stream().anyMatch(finding -> finding.severity() == Severity.ERROR);
+  }
+
+  public String text() {
+    StringBuilder text = new StringBuilder();
+    findings.forEach(finding -> text.append(finding.line()).append('\n'));
+    return text.toString();
+  }
+
+  public String json() throws IOException {
+    return Json.of(Map.of("findings", findings.stream().map(Findings::fields).toList()));
+  }
+
+  private static Map<String, String> fields(Finding finding) {
+    Map<String, String> fields = new LinkedHashMap<>();
+    fields.put("severity", finding.severity().label());
+    fields.put("code", finding.code());
+    fields.put("message", finding.message());
+    return fields;
+  }
+}

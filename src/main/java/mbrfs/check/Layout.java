@@ -1,0 +1,160 @@
+package mbrfs.check;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.HexFormat;
+import java.util.List;
+import mbrfs.codec.Entry;
+import mbrfs.codec.PartitionType;
+import mbrfs.disk.Disk;
+import mbrfs.table.Extent;
+import mbrfs.table.Gpt;
+import mbrfs.table.Partition;
+import mbrfs.table.PartitionTable;
+
+/** The disk at a glance: a bar to scale, and a row for each partition and gap. */
+public final class Layout {
+  private static final int BAR_WIDTH = 76;
+
+  /** Smaller gaps are the slack of alignment. */
+  private static final long NOTABLE_GAP_BYTES = (1 << 20) + 1;
+
+  /** {@code fill} draws it in the bar, where a later row is drawn over an earlier one. */
+  private record Row(
+      String name, int number, char fill, Extent extent, String type, String holds, String uuid) {}
+
+  private final Survey survey;
+  private final PartitionTable table;
+
+  private Layout(Survey survey) {
+    this.survey = survey;
+    this.table = survey.table();
+  }
+
+  public static String of(Disk disk) throws IOException {
+    return new Layout(Survey.of(disk)).text();
+  }
+
+  private String text() throws IOException {
+    StringBuilder text = new StringBuilder(heading());
+    List<Row> mbr = mbrRows();
+    List<Row> gpt = gptRows();
+    if (!gpt.isEmpty()) {
+      text.append(section(gpt));
+    }
+    if (gpt.isEmpty() || table.partitions().stream().anyMatch(p -> !p.entry().isProtective())) {
+      text.append(section(mbr));
+    }
+    return text.toString();
+  }
+
+  private String heading() {
+    String scheme =
+        switch (table.kind()) {
+          case PARTITIONED ->
+              (table.mbr().isSigned() ? "MBR" : "MBR without signature")
+                  + (", id 0x" + HexFormat.of().toHexDigits((int) table.mbr().diskId()));
+          case SUPERFLOPPY -> "none (superfloppy)";
+          case NO_TABLE -> "none";
+        };
+    String gpt = table.gpt().flatMap(Gpt::header).map(h -> "; GPT, id " + h.diskGuid()).orElse("");
+    return "Disk:       "
+        + (Sizes.human(table.diskBytes()) + ", " + table.diskSectors())
+        + (" sectors of " + table.sectorSize() + " bytes\n")
+        + ("Table:      " + scheme + gpt + "\n")
+        + ("Boot code:  " + survey.bootCode().label + "\n");
+  }
+
+  private List<Row> mbrRows() throws IOException {
+    List<Row> rows = new ArrayList<>();
+    if (table.partitions().isEmpty() && survey.wholeDisk().isPresent()) {
+      String holds = survey.wholeDisk().get().description();
+      rows.add(new Row("(disk)", 0, '=', new Extent(0, table.diskSectors()), "", holds, ""));
+    }
+    for (Partition partition : table.partitions()) {
+      Entry entry = partition.entry();
+      rows.add(
+          new Row(
+              partition.name() + (entry.isActive() ? " *" : ""),
+              entry.isExtended() ? 0 : partition.number(),
+              entry.isExtended() ? '-' : '=',
+              partition.extent(),
+              PartitionType.hex(entry.type()) + " " + PartitionType.description(entry.type()),
+              holds(partition.extent()),
+              table.partUuid(partition)));
+    }
+    return rows;
+  }
+
+  private List<Row> gptRows() throws IOException {
+    List<Row> rows = new ArrayList<>();
+    for (Gpt.Volume volume : table.gptVolumes()) {
+      String name = volume.entry().name();
+      rows.add(
+          new Row(
+              volume.name() + (volume.entry().isLegacyBootable() ? " *" : ""),
+              volume.number(),
+              '=',
+              volume.extent(),
+              volume.entry().typeDescription() + (name.isEmpty() ? "" : " \"" + name + "\""),
+              holds(volume.extent()),
+              volume.entry().guid()));
+    }
+    return rows;
+  }
+
+  private String holds(Extent extent) throws IOException {
+    String content = survey.fileSystemIn(extent).map(FileSystem::description).orElse("");
+    return extent.end() > table.diskSectors() ? (content + " (cut short)").strip() : content;
+  }
+
+  private String section(List<Row> partitions) {
+    List<Row> rows = new ArrayList<>(partitions);
+    List<Extent> taken = rows.stream().filter(row -> row.fill() == '=').map(Row::extent).toList();
+    for (Extent gap : new Extent(0, table.diskSectors()).without(taken)) {
+      if (gap.sectors() * table.sectorSize() >= NOTABLE_GAP_BYTES) {
+        rows.add(new Row("(free)", 0, '.', gap, "", "", ""));
+      }
+    }
+    rows.sort(Comparator.comparingLong(row -> row.extent().start()));
+    Columns columns = new Columns("lrrrlll");
+    columns.add("File", "Start", "End", "Size", "Type", "Holds", "PARTUUID");
+    for (Row row : rows) {
+      columns.add(
+          row.name(),
+          Long.toString(row.extent().start()),
+          Long.toString(row.extent().end() - 1),
+          Sizes.human(row.extent().sectors() * table.sectorSize()),
+          row.type(),
+          row.holds(),
+          row.uuid());
+    }
+    return "\n[" + bar(partitions) + "]\n\n" + columns.text();
+  }
+
+  /** The largest go first, so that nested and tiny partitions stay in sight. */
+  private String bar(List<Row> partitions) {
+    char[] bar = ".".repeat(BAR_WIDTH).toCharArray();
+    List<Row> rows = new ArrayList<>(partitions);
+    rows.sort(Comparator.comparingLong(row -> -row.extent().sectors()));
+    for (Row row : rows) {
+      if (row.extent().start() >= table.diskSectors()) {
+        continue;
+      }
+      int from = Math.min(cell(row.extent().start()), BAR_WIDTH - 1);
+      int to = Math.max(from + 1, cell(row.extent().end()));
+      Arrays.fill(bar, from, to, row.fill());
+      String number = row.number() == 0 ? "" : Integer.toString(row.number());
+      if (number.length() <= to - from) {
+        number.getChars(0, number.length(), bar, from);
+      }
+    }
+    return new String(bar);
+  }
+
+  private int cell(long lba) {
+    return (int) Math.round(BAR_WIDTH * Math.min(1, (double) lba / table.diskSectors()));
+  }
+}
