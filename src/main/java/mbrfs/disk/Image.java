@@ -143,7 +143,7 @@ public final class Image implements Storage, Closeable {
     }
   }
 
-  /** The absolute path, with links resolved. */
+  @Override
   public Path path() {
     return path;
   }
@@ -186,7 +186,7 @@ public final class Image implements Storage, Closeable {
 
   @Override
   public void write(long offset, ByteBuffer from) throws IOException {
-    requireLinked();
+    requireWritable();
     requireRange(offset, from.remaining());
     long at = offset;
     while (from.hasRemaining()) {
@@ -196,7 +196,7 @@ public final class Image implements Storage, Closeable {
 
   @Override
   public void zero(long offset, long length) throws IOException {
-    requireLinked();
+    requireWritable();
     requireRange(offset, length);
     int fd = Libc.number(file.getFD());
     // Not every host file system or device can punch holes.
@@ -217,8 +217,8 @@ public final class Image implements Storage, Closeable {
     isAtItsPath();
   }
 
-  /** A write to a deleted file would succeed, and vanish when the file is closed. */
-  private void requireLinked() throws IOException {
+  @Override
+  public void requireWritable() throws IOException {
     if (!isAtItsPath()) {
       Path self = Path.of("/proc/self/fd/" + Libc.number(file.getFD()));
       if ((int) Files.getAttribute(self, "unix:nlink") == 0) {

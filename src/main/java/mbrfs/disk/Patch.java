@@ -1,6 +1,7 @@
 package mbrfs.disk;
 
 import java.io.IOException;
+import java.util.Arrays;
 
 /** A change to a few bytes that knows what they were, and so can be taken back. */
 public final class Patch {
@@ -14,6 +15,11 @@ public final class Patch {
     this.after = after;
   }
 
+  /** Whether the block is still as it was when the change was worked out. */
+  public boolean fits(Disk disk) throws IOException {
+    return Arrays.equals(disk.read(offset, before.length), before);
+  }
+
   /** Makes the change in one write. Bytes that it does not alter keep their present value. */
   public void applyTo(Disk disk) throws IOException {
     byte[] bytes = disk.read(offset, after.length);
@@ -23,6 +29,22 @@ public final class Patch {
       }
     }
     disk.write(offset, bytes);
+  }
+
+  public long offset() {
+    return offset;
+  }
+
+  /** This change and a later one to the same block, as one. */
+  public Patch followedBy(Patch later) {
+    byte[] first = later.before.clone();
+    byte[] last = later.after.clone();
+    for (int i = 0; i < before.length; i++) {
+      if (before[i] != after[i] && after[i] == later.before[i]) {
+        first[i] = before[i];
+      }
+    }
+    return new Patch(offset, first, last);
   }
 
   /** Takes the change back, unless a later change to the same bytes would be lost by that. */

@@ -1,11 +1,15 @@
 package mbrfs.disk;
 
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Arrays;
 
 /** A disk that outlives the process. */
 public interface Storage extends Disk {
+  /** The absolute path, with links resolved. */
+  Path path();
+
   boolean isWritable();
 
   Instant modified();
@@ -15,6 +19,9 @@ public interface Storage extends Disk {
 
   /** Throws where the name that was opened now stands for another file. */
   void requireNotReplaced() throws IOException;
+
+  /** Throws where a write would be lost, since the image was deleted or replaced. */
+  void requireWritable() throws IOException;
 
   /** Makes a range read as zeros, taking no new space where it already does. */
   default void zero(long offset, long length) throws IOException {
