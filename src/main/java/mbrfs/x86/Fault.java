@@ -1,0 +1,66 @@
+package mbrfs.x86;
+
+/** A processor exception on its way to the guest's handler. The message names it. */
+public final class Fault extends RuntimeException {
+  private static final int DOUBLE_FAULT = 8;
+  private static final int NO_CODE = -1;
+
+  private final int vector;
+  private final int errorCode;
+
+  private Fault(int vector, int errorCode, String what) {
+    super(what, null, false, false);
+    this.vector = vector;
+    this.errorCode = errorCode;
+  }
+
+  static Fault divide() {
+    return new Fault(0, NO_CODE, "a divide error");
+  }
+
+  static Fault bound() {
+    return new Fault(5, NO_CODE, "an index out of bounds");
+  }
+
+  static Fault invalidOpcode() {
+    return new Fault(6, NO_CODE, "an invalid opcode");
+  }
+
+  static Fault noCoprocessor() {
+    return new Fault(7, NO_CODE, "a coprocessor fault");
+  }
+
+  /** It keeps the name of its cause, which is what a reader wants to know. */
+  static Fault doubled(Fault cause) {
+    return new Fault(DOUBLE_FAULT, 0, cause.what());
+  }
+
+  static Fault notPresent(int errorCode) {
+    return new Fault(11, errorCode, "a descriptor that is not present");
+  }
+
+  static Fault stack(int errorCode) {
+    return new Fault(12, errorCode, "a stack fault");
+  }
+
+  static Fault protection(int errorCode, String why) {
+    return new Fault(13, errorCode, "a general protection fault (" + why + ")");
+  }
+
+  public int vector() {
+    return vector;
+  }
+
+  public String what() {
+    return String.valueOf(getMessage());
+  }
+
+  boolean isDouble() {
+    return vector == DOUBLE_FAULT;
+  }
+
+  /** Negative where the exception pushes none. */
+  int errorCode() {
+    return errorCode;
+  }
+}

@@ -1,0 +1,22 @@
+package mbrfs.x86;
+
+import org.jspecify.annotations.Nullable;
+
+/** Four KiB of memory that the guest has touched, and the code that was decoded from it. */
+final class Page {
+  static final int BITS = 12;
+  static final int SIZE = 1 << BITS;
+  static final int MASK = SIZE - 1;
+
+  final byte[] bytes = new byte[SIZE];
+  boolean readOnly;
+
+  /** The decoded blocks, by the offset at which each starts. */
+  @Nullable Block @Nullable [] blocks;
+
+  /** The bytes that a block may have been decoded from. */
+  boolean @Nullable [] code;
+
+  /** What the page held at the checkpoint, if it has been written since. */
+  byte @Nullable [] atCheckpoint;
+}

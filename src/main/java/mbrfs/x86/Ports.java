@@ -1,0 +1,11 @@
+package mbrfs.x86;
+
+/** The I/O bus. Sizes are 1, 2 or 4 bytes. */
+public interface Ports {
+  int in(int port, int size);
+
+  void out(int port, int size, int value);
+
+  /** What RDTSC reads. It comes from outside because the machine keeps the time. */
+  long timeStamp();
+}

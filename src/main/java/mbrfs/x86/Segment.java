@@ -1,0 +1,93 @@
+package mbrfs.x86;
+
+/** A segment register with its descriptor cache, which real mode keeps: hence unreal mode. */
+public final class Segment {
+  private static final long REAL_SPAN = 0x1_0000;
+
+  private final String name;
+  private int selector;
+  private int base;
+  private int firstOffset;
+  private long span = REAL_SPAN;
+  private long spanBeforeNull = REAL_SPAN;
+  private boolean writable = true;
+  private int offsetMask = 0xffff;
+
+  Segment(String name) {
+    this.name = name;
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public int selector() {
+    return selector;
+  }
+
+  public int base() {
+    return base;
+  }
+
+  /** Whether code or a stack in it is 32 bits wide. */
+  public boolean isBig() {
+    return offsetMask == -1;
+  }
+
+  public int offsetMask() {
+    return offsetMask;
+  }
+
+  public void loadReal(int paragraph) {
+    selector = paragraph & 0xffff;
+    base = selector << 4;
+    span = spanBeforeNull;
+    writable = true;
+  }
+
+  void load(int newSelector, Descriptor descriptor) {
+    selector = newSelector;
+    base = descriptor.base();
+    offsetMask = descriptor.isBig() ? -1 : 0xffff;
+    writable = descriptor.isWritable();
+    span = descriptor.limit() + 1;
+    firstOffset = 0;
+    if (descriptor.expandsDown()) {
+      firstOffset = (int) span;
+      span = Math.max(0, Integer.toUnsignedLong(offsetMask) + 1 - span);
+    }
+    spanBeforeNull = span;
+  }
+
+  void loadNull(int newSelector) {
+    selector = newSelector;
+    span = 0;
+  }
+
+  boolean contains(int offset, int length) {
+    return Integer.toUnsignedLong(offset - firstOffset) + length <= span;
+  }
+
+  int readAddress(int offset, int length) {
+    if (!contains(offset, length)) {
+      throw outside(offset);
+    }
+    return base + offset;
+  }
+
+  int writeAddress(int offset, int length) {
+    if (!writable) {
+      throw Fault.protection(0, name + " is not writable");
+    }
+    return readAddress(offset, length);
+  }
+
+  private Fault outside(int offset) {
+    if (name.equals("SS")) {
+      return Fault.stack(0);
+    }
+    String access = "an access at offset 0x" + Integer.toHexString(offset);
+    return Fault.protection(
+        0, span == 0 ? name + " is null" : access + " goes past the limit of " + name);
+  }
+}
