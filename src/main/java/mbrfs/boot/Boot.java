@@ -1,0 +1,66 @@
+package mbrfs.boot;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import mbrfs.boot.hazard.Hazard;
+import mbrfs.disk.Disk;
+
+/**
+ * Runs boot code. In each method the first disk is the image and the others are attached; none is
+ * ever written. A run polls {@code cancelled}, and throws {@link CancellationException} once that
+ * holds.
+ */
+public final class Boot {
+  private Boot() {}
+
+  public static BootResult run(List<Disk> disks, BootOptions options, BooleanSupplier cancelled)
+      throws IOException, BootOptionException {
+    boolean segmented = options.firmware() == Profile.CS_07C0;
+    Run run = run(disks, options, segmented, cancelled);
+    Hazard suspicion = run.entryDependence();
+    // Code can work from both entry addresses in too many ways to tell by looking, so it is tried.
+    if (suspicion != null) {
+      Run other = run(disks, options.with(options.firmware(), false), !segmented, cancelled);
+      run = Departure.of(run, other).isPresent() ? run.with(suspicion) : run;
+    }
+    return new BootResult(run);
+  }
+
+  /** Checks that the options fit the disks. */
+  public static void validate(List<Disk> disks, BootOptions options)
+      throws IOException, BootOptionException {
+    BootDisk.sequence(BootDisk.connect(disks, options), options);
+  }
+
+  /** Runs under every firmware, whichever the options name. */
+  public static Matrix matrix(List<Disk> disks, BootOptions options, BooleanSupplier cancelled)
+      throws IOException, BootOptionException {
+    List<Run> runs = new ArrayList<>();
+    for (Profile firmware : Profile.values()) {
+      runs.add(run(disks, options.with(firmware, false), firmware == Profile.CS_07C0, cancelled));
+    }
+    return new Matrix(runs);
+  }
+
+  private static Run run(
+      List<Disk> disks, BootOptions options, boolean segmented, BooleanSupplier cancelled)
+      throws IOException, BootOptionException {
+    Run run = once(disks, options, new Session.Variant(segmented, false), cancelled);
+    // Code that looks for a key once and goes on is only stopped by one that is already down.
+    boolean neverWaited =
+        !options.keys().isEmpty() && run.totals().keysLeft() == options.keys().size();
+    return neverWaited && run.totals().keyboardPolled()
+        ? once(disks, options, new Session.Variant(segmented, true), cancelled)
+        : run;
+  }
+
+  private static Run once(
+      List<Disk> disks, BootOptions options, Session.Variant variant, BooleanSupplier cancelled)
+      throws IOException, BootOptionException {
+    List<BootDisk> connected = BootDisk.connect(disks, options);
+    return new Session(connected, options, variant, cancelled)
+        .run(BootDisk.sequence(connected, options));
+  }
+}

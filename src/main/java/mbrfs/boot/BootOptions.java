@@ -1,0 +1,170 @@
+package mbrfs.boot;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import mbrfs.codec.Printable;
+import mbrfs.pc.Key;
+import org.jspecify.annotations.Nullable;
+
+/** What to do in a run, and what to expect of it. Immutable. */
+public final class BootOptions {
+  /** Where to stop early. */
+  enum Until {
+    HANDOFF,
+    PROTECTED_MODE,
+    END
+  }
+
+  /** What the image is to the firmware. */
+  enum Media {
+    DISK,
+    FLOPPY
+  }
+
+  static final long DEFAULT_INSTRUCTIONS = 2_000_000_000L;
+  static final long MAX_INSTRUCTIONS = 100_000_000_000L;
+
+  public static final BootOptions DEFAULTS = new BootOptions();
+
+  private Until until = Until.END;
+  private List<Key> keys = List.of();
+  private Profile firmware = Profile.DEFAULT;
+  private List<Integer> order = List.of();
+  private Media media = Media.DISK;
+  private Optional<Outcome> expect = Optional.empty();
+  private List<String> expectedTexts = List.of();
+  private long maxInstructions = DEFAULT_INSTRUCTIONS;
+  private boolean trace;
+  private boolean commit;
+
+  private BootOptions() {}
+
+  /** Parses what is written to emulate-boot: words apart by blanks or lines, perhaps in quotes. */
+  public static BootOptions parse(String text) throws BootOptionException {
+    return parse(OptionValues.words(text));
+  }
+
+  /** Parses words of the form KEY=VALUE. Of two with the same key, the later one counts. */
+  public static BootOptions parse(List<String> words) throws BootOptionException {
+    BootOptions options = new BootOptions();
+    for (String word : words) {
+      int equals = word.indexOf('=');
+      if (equals > 0) {
+        options.set(word.substring(0, equals), word.substring(equals + 1));
+      } else if (!word.equalsIgnoreCase("run") && !word.equals("1")) {
+        throw new BootOptionException(
+            Printable.quoted(word)
+                + " is not a boot option; write KEY=VALUE with no blanks around the =, and quote a"
+                + " value that has blanks");
+      }
+    }
+    return options;
+  }
+
+  private void set(String name, String value) throws BootOptionException {
+    String option = name.toLowerCase(Locale.ROOT).replace('_', '-');
+    switch (option) {
+      case "until" -> until = Labels.parse(option, value, Until.values());
+      case "keys" -> keys = OptionValues.keys(value);
+      case "firmware" -> firmware = Labels.parse(option, value, Profile.values());
+      case "order" -> order = OptionValues.drives(value);
+      case "media" -> media = Labels.parse(option, value, Media.values());
+      case "expect" -> expect = Optional.of(Labels.parse(option, value, Outcome.values()));
+      case "expect-text" -> expectedTexts = OptionValues.withText(expectedTexts, value);
+      case "max-instructions" ->
+          maxInstructions = OptionValues.count(option, value, MAX_INSTRUCTIONS);
+      case "trace" -> trace = OptionValues.flag(option, value);
+      case "commit" -> commit = OptionValues.flag(option, value);
+      default ->
+          throw new BootOptionException(
+              "there is no boot option "
+                  + Printable.quoted(name)
+                  + "; use until, keys, firmware, order, media, expect, expect-text,"
+                  + " max-instructions, trace or commit");
+    }
+  }
+
+  /** Whether the guest's writes to the image are to be kept. */
+  public boolean commit() {
+    return commit;
+  }
+
+  public BootOptions withoutCommit() {
+    BootOptions copy = with(firmware, trace);
+    copy.commit = false;
+    return copy;
+  }
+
+  BootOptions with(Profile newFirmware, boolean newTrace) {
+    BootOptions copy = new BootOptions();
+    copy.until = until;
+    copy.keys = keys;
+    copy.firmware = newFirmware;
+    copy.order = order;
+    copy.media = media;
+    copy.expect = expect;
+    copy.expectedTexts = expectedTexts;
+    copy.maxInstructions = maxInstructions;
+    copy.trace = newTrace;
+    copy.commit = commit;
+    return copy;
+  }
+
+  Until until() {
+    return until;
+  }
+
+  List<Key> keys() {
+    return keys;
+  }
+
+  Profile firmware() {
+    return firmware;
+  }
+
+  /** Empty for all drives in turn. */
+  List<Integer> order() {
+    return order;
+  }
+
+  Media media() {
+    return media;
+  }
+
+  Optional<Outcome> expect() {
+    return expect;
+  }
+
+  List<String> expectedTexts() {
+    return expectedTexts;
+  }
+
+  long maxInstructions() {
+    return maxInstructions;
+  }
+
+  boolean trace() {
+    return trace;
+  }
+
+  private List<Object> values() {
+    return List.of(
+        until, keys, firmware, order, media, expect, expectedTexts, maxInstructions, trace, commit);
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof BootOptions that && values().equals(that.values());
+  }
+
+  @Override
+  public int hashCode() {
+    return values().hashCode();
+  }
+
+  @Override
+  public String toString() {
+    return values().toString();
+  }
+}

@@ -1,0 +1,136 @@
+package mbrfs.boot;
+
+import static mbrfs.x86.Reg.DL;
+import static mbrfs.x86.Reg.SI;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.util.DefaultIndenter;
+import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
+import com.fasterxml.jackson.core.util.Separators;
+import java.io.IOException;
+import java.io.StringWriter;
+import java.io.UncheckedIOException;
+import java.util.List;
+import mbrfs.boot.hazard.Hazard;
+import mbrfs.pc.Clock;
+import mbrfs.x86.Seg;
+import org.jspecify.annotations.Nullable;
+
+/** The report for programs. */
+final class JsonReport {
+  /** Writes the fields of an object. */
+  interface Fields {
+    void write(JsonGenerator json) throws IOException;
+  }
+
+  private JsonReport() {}
+
+  static String document(Fields fields) {
+    StringWriter text = new StringWriter();
+    try (JsonGenerator json = new JsonFactory().createGenerator(text)) {
+      Separators separators =
+          Separators.createDefaultInstance()
+              .withObjectFieldValueSpacing(Separators.Spacing.AFTER)
+              .withArrayEmptySeparator("");
+      json.setPrettyPrinter(
+          new DefaultPrettyPrinter(separators).withArrayIndenter(new DefaultIndenter()));
+      json.writeStartObject();
+      fields.write(json);
+      json.writeEndObject();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return text + "\n";
+  }
+
+  static String of(Run run) {
+    return document(json -> write(json, run));
+  }
+
+  private static void write(JsonGenerator json, Run run) throws IOException {
+    json.writeStringField("outcome", run.outcome().label());
+    json.writeStringField("verdict", run.verdict().label());
+    json.writeStringField("reason", run.ending().reason());
+    strings(json, "unmet", run.unmetExpectations());
+    json.writeStringField("firmware", run.options().firmware().label());
+    json.writeNumberField("instructions", run.totals().instructions());
+    json.writeNumberField("milliseconds", run.totals().nanoseconds() / Clock.MILLISECOND);
+    json.writeArrayFieldStart("handoffs");
+    for (Stage stage : run.stages()) {
+      if (stage.kind == Stage.Kind.BOOT_RECORD) {
+        handoff(json, stage);
+      }
+    }
+    json.writeEndArray();
+    kernel(json, run.kernel());
+    strings(json, "screen", run.output().screen());
+    json.writeStringField("serial", run.output().serial());
+    json.writeArrayFieldStart("hazards");
+    for (Hazard hazard : run.hazards()) {
+      hazard(json, hazard);
+    }
+    json.writeEndArray();
+    strings(json, "notes", run.notes());
+    json.writeNumberField("keysLeft", run.totals().keysLeft());
+    json.writeNumberField("sectorsChanged", run.writes().size());
+    json.writeBooleanField("committed", run.options().commit());
+  }
+
+  private static void handoff(JsonGenerator json, Stage stage) throws IOException {
+    json.writeStartObject();
+    json.writeNumberField("drive", stage.origin.drive());
+    json.writeNumberField("lba", stage.origin.lba());
+    json.writeObjectField(
+        "partition", stage.origin.partition() == 0 ? null : stage.origin.partition());
+    json.writeNumberField("cs", stage.entry.selector(Seg.CS));
+    json.writeNumberField("ip", stage.entry.location().offset());
+    json.writeNumberField("dl", stage.entry.get(DL));
+    json.writeNumberField("ds", stage.entry.selector(Seg.DS));
+    json.writeNumberField("si", stage.entry.get(SI));
+    json.writeEndObject();
+  }
+
+  private static void kernel(JsonGenerator json, @Nullable Kernel kernel) throws IOException {
+    if (kernel == null) {
+      json.writeNullField("kernel");
+      return;
+    }
+    json.writeObjectFieldStart("kernel");
+    json.writeStringField("protocol", kernel.protocol());
+    json.writeNumberField("entry", Integer.toUnsignedLong(kernel.entry()));
+    json.writeStringField("commandLine", kernel.commandLine());
+    json.writeStringField("version", kernel.version());
+    json.writeNumberField("initrdBytes", kernel.initrdBytes());
+    json.writeArrayFieldStart("modules");
+    for (Kernel.Module module : kernel.modules()) {
+      json.writeStartObject();
+      json.writeNumberField("bytes", module.bytes());
+      json.writeStringField("commandLine", module.commandLine());
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+    json.writeEndObject();
+  }
+
+  private static void hazard(JsonGenerator json, Hazard hazard) throws IOException {
+    json.writeStartObject();
+    json.writeStringField("code", Labels.of(hazard.kind()));
+    json.writeStringField("severity", hazard.kind().severity());
+    json.writeNumberField("stage", hazard.stage());
+    json.writeStringField("address", hazard.site().location().toString());
+    json.writeStringField("instruction", hazard.site().text());
+    json.writeStringField("message", hazard.message());
+    json.writeStringField("fix", hazard.kind().fix());
+    json.writeEndObject();
+  }
+
+  private static void strings(JsonGenerator json, String name, List<String> strings)
+      throws IOException {
+    json.writeArrayFieldStart(name);
+    for (String string : strings) {
+      json.writeString(string);
+    }
+    json.writeEndArray();
+  }
+}

@@ -1,0 +1,66 @@
+package mbrfs.boot;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Supplier;
+import mbrfs.boot.hazard.Hazard;
+import mbrfs.codec.Printable;
+import mbrfs.disk.Patch;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All that is left of a machine after its run.
+ *
+ * @param entryDependence a hazard that holds if the run goes otherwise from the other entry address
+ */
+record Run(
+    BootOptions options,
+    Ending ending,
+    List<Stage> stages,
+    @Nullable Kernel kernel,
+    List<Hazard> hazards,
+    @Nullable Hazard entryDependence,
+    Output output,
+    List<String> notes,
+    Trace trace,
+    Totals totals,
+    List<Patch> writes,
+    Supplier<byte[]> memory) {
+  /** How much the run took. */
+  record Totals(long instructions, long nanoseconds, int keysLeft, boolean keyboardPolled) {}
+
+  Outcome outcome() {
+    return ending.outcome();
+  }
+
+  Run with(Hazard hazard) {
+    List<Hazard> all = new ArrayList<>(hazards);
+    all.add(hazard);
+    all.sort(Comparator.comparingLong(Hazard::time));
+    return new Run(
+        options, ending, stages, kernel, all, null, output, notes, trace, totals, writes, memory);
+  }
+
+  Verdict verdict() {
+    if (options.expect().isEmpty() && options.expectedTexts().isEmpty()) {
+      return outcome().verdict();
+    }
+    return unmetExpectations().isEmpty() ? Verdict.PASS : Verdict.FAIL;
+  }
+
+  /** A sentence for each. */
+  List<String> unmetExpectations() {
+    List<String> unmet = new ArrayList<>();
+    Outcome expected = options.expect().orElse(outcome());
+    if (expected != outcome()) {
+      unmet.add("The outcome was expected to be " + expected.label() + ".");
+    }
+    for (String text : options.expectedTexts()) {
+      if (!output.shows(text)) {
+        unmet.add(Printable.quoted(text) + " is neither on the screen nor on the serial port.");
+      }
+    }
+    return unmet;
+  }
+}

@@ -1,0 +1,172 @@
+package mbrfs.boot.hazard;
+
+import static mbrfs.x86.Reg.CX;
+import static mbrfs.x86.Reg.DL;
+
+import com.github.icedland.iced.x86.FlowControl;
+import com.github.icedland.iced.x86.Instruction;
+import java.util.List;
+import java.util.Set;
+import mbrfs.codec.Mbr;
+import mbrfs.pc.Machine;
+import mbrfs.pc.bios.BiosCall;
+import mbrfs.pc.bios.Transfer;
+import mbrfs.x86.Cpu;
+import mbrfs.x86.Site;
+import mbrfs.x86.StringForm;
+import mbrfs.x86.Tracer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Follows first-stage sectors an instruction at a time, with a shadow of the machine that says what
+ * is still undefined and where each byte came from. It only looks; the guest cannot tell.
+ */
+public final class Inspector implements Tracer {
+  private static final int MAX_STEPS = 1_000_000;
+
+  private final Machine machine;
+  private final Cpu cpu;
+  private final Set<Integer> drives;
+  private final Findings findings;
+  private @Nullable Analysis analysis;
+  private boolean jumped;
+  private long steps;
+
+  /** All that is kept for one stage. */
+  private record Analysis(
+      BootSector sector,
+      ShadowState state,
+      MoveFlow moves,
+      ComputeFlow computations,
+      StringFlow strings,
+      UseChecks uses,
+      DiskChecks disk,
+      TableChecks table) {}
+
+  /** An inspector for a machine that has disks with these numbers. */
+  public Inspector(Machine machine, Set<Integer> drives) {
+    this.machine = machine;
+    this.drives = drives;
+    cpu = machine.cpu;
+    findings = new Findings(cpu);
+  }
+
+  /** The firmware enters a sector. */
+  public void poweredOn(BootSector sector) {
+    begin(sector, new ShadowState(cpu, findings, true));
+  }
+
+  /** The guest enters a sector, which inherits what the stage before it has set. */
+  public void handedOver(BootSector sector) {
+    ShadowState state = analysis == null ? new ShadowState(cpu, findings, false) : analysis.state;
+    finish(true);
+    findings.beginStage(sector.stage() - 1);
+    findings.at(cpu.lastSite());
+    HandoffChecks.check(cpu, findings, sector);
+    begin(sector, state);
+  }
+
+  private void begin(BootSector sector, ShadowState state) {
+    for (int offset = 0; offset < Mbr.SIZE; offset++) {
+      state.memory.write(sector.address() + offset, 1, Shadow.original(sector.stage(), offset));
+    }
+    state.set(DL, Shadow.marked(Shadow.DRIVE));
+    state.overwrites.begin(sector);
+    findings.beginStage(sector.stage());
+    analysis =
+        new Analysis(
+            sector,
+            state,
+            new MoveFlow(state),
+            new ComputeFlow(state),
+            new StringFlow(state),
+            new UseChecks(state, findings),
+            new DiskChecks(state, findings, sector, drives),
+            new TableChecks(state, findings, sector));
+  }
+
+  /** Stops following. With {@code complete}, the stage has had its chance to check its reads. */
+  public void finish(boolean complete) {
+    if (analysis != null && complete) {
+      analysis.disk.settle();
+    }
+    analysis = null;
+  }
+
+  public boolean isActive() {
+    return analysis != null;
+  }
+
+  public List<Hazard> hazards() {
+    return findings.hazards();
+  }
+
+  /** The first thing that depended on the CS that the firmware entered with. */
+  public @Nullable Hazard entryDependence() {
+    return findings.entryDependence();
+  }
+
+  /** Code is about to run that may prove to be the next stage's. */
+  public void entering(int physical) {
+    if (analysis != null) {
+      analysis.state.overwrites.check(physical, 2, jumped);
+    }
+  }
+
+  @Override
+  public void before(Instruction in) {
+    if (analysis != null && ++steps > MAX_STEPS) {
+      machine.note("Hazards were looked for in the first " + MAX_STEPS + " instructions only.");
+      finish(false);
+    }
+    if (analysis == null) {
+      return;
+    }
+    if (!machine.isInRom()) {
+      int address = cpu.cs.base() + cpu.eip();
+      analysis.state.overwrites.check(address, in.getLength(), jumped);
+      findings.at(new Site(cpu.cs.selector(), in));
+      analysis.table.check(in, address);
+      analysis.uses.check(in);
+      jumped =
+          in.getFlowControl() != FlowControl.NEXT
+                  && in.getFlowControl() != FlowControl.INTERRUPT
+                  && in.getFlowControl() != FlowControl.CONDITIONAL_BRANCH
+              || in.isJccShortOrNear();
+    }
+    if (in.isStringInstruction()) {
+      analysis.strings.before();
+      steps += StringForm.of(in).repeats() ? cpu.get(CX) / 8 : 0;
+    } else if (!analysis.moves.follow(in)) {
+      analysis.computations.follow(in);
+    }
+  }
+
+  @Override
+  public void after(Instruction in) {
+    if (analysis != null && in.isStringInstruction()) {
+      analysis.strings.after(in);
+    }
+  }
+
+  @Override
+  public void interrupting() {
+    if (analysis != null) {
+      analysis.moves.interrupt();
+    }
+  }
+
+  public void called(BiosCall call) {
+    if (analysis == null) {
+      return;
+    }
+    analysis.uses.check(call);
+    analysis.table.check(call);
+    if (call.vector() == 0x13) {
+      analysis.disk.check(call);
+    }
+    BiosFlow.follow(analysis.state, analysis.sector, call);
+    Transfer transfer = call.transfer();
+    steps += transfer == null ? 0 : transfer.length() / 16;
+  }
+}

@@ -1,0 +1,80 @@
+package mbrfs.boot.hazard;
+
+import java.util.HashMap;
+import java.util.Map;
+import mbrfs.codec.Mbr;
+import mbrfs.pc.Hex;
+import mbrfs.x86.Site;
+
+/** Finds code that a read or the stack destroyed, at the moment that it is run. */
+final class Overwrites {
+  private record Culprit(Site site, String deed, int buffer) {}
+
+  private static final int NO_BUFFER = -1;
+
+  private final ShadowMemory memory;
+  private final Findings findings;
+  private final Map<Integer, Culprit> destroyed = new HashMap<>();
+  private int stage;
+
+  /** Where the copy of the sector that is running starts. Other copies are free to be reused. */
+  private int runningCopy;
+
+  Overwrites(ShadowMemory memory, Findings findings) {
+    this.memory = memory;
+    this.findings = findings;
+  }
+
+  void begin(BootSector sector) {
+    stage = sector.stage();
+    runningCopy = sector.address();
+    destroyed.clear();
+  }
+
+  /** Checks code that is about to run. A jump to the start of what was read is meant. */
+  void check(int address, int length, boolean jumpedTo) {
+    int offset = memory.read(address, 1).offsetIn(stage);
+    runningCopy = offset >= 0 ? address - offset : runningCopy;
+    for (int i = 0; i < length && !destroyed.isEmpty(); i++) {
+      Culprit culprit = destroyed.get(address + i);
+      if (culprit != null && jumpedTo && culprit.buffer == address) {
+        destroyed.clear();
+      } else if (culprit != null) {
+        String what =
+            culprit.deed
+                + " overwrites code at "
+                + Hex.number(address + i)
+                + " that is still to run.";
+        findings.report(HazardKind.OVERWRITES_SELF, "", culprit.site, what);
+      }
+    }
+  }
+
+  void byStore(int address, int size) {
+    for (int i = 0; i < size && !destroyed.isEmpty(); i++) {
+      destroyed.remove(address + i);
+    }
+  }
+
+  void byStack(int address, int size) {
+    for (int at = address; at < address + size; at++) {
+      if (isRunningCode(at)) {
+        destroyed.put(at, new Culprit(findings.site(), "The stack", NO_BUFFER));
+      }
+    }
+  }
+
+  /** A read is about to put another byte at an address. */
+  void byRead(int address, int buffer) {
+    if (isRunningCode(address)) {
+      destroyed.put(address, new Culprit(findings.site(), "This read", buffer));
+    } else {
+      byStore(address, 1);
+    }
+  }
+
+  private boolean isRunningCode(int address) {
+    int offset = address - runningCopy;
+    return offset >= 0 && offset < Mbr.SIZE && memory.read(address, 1).offsetIn(stage) == offset;
+  }
+}

@@ -1,0 +1,197 @@
+package mbrfs.boot.hazard;
+
+import static mbrfs.x86.Reg.CX;
+import static mbrfs.x86.Reg.DI;
+import static mbrfs.x86.Reg.SI;
+import static mbrfs.x86.Reg.SP;
+
+import com.github.icedland.iced.x86.FlowControl;
+import com.github.icedland.iced.x86.Instruction;
+import com.github.icedland.iced.x86.Mnemonic;
+import com.github.icedland.iced.x86.OpKind;
+import com.github.icedland.iced.x86.Register;
+import mbrfs.pc.Hex;
+import mbrfs.pc.bios.BiosCall;
+import mbrfs.x86.Flags;
+import mbrfs.x86.Reg;
+import mbrfs.x86.Seg;
+import mbrfs.x86.StringForm;
+
+/** Finds uses of state that the firmware does not promise. */
+final class UseChecks {
+  private final ShadowState state;
+  private final Findings findings;
+
+  UseChecks(ShadowState state, Findings findings) {
+    this.state = state;
+    this.findings = findings;
+  }
+
+  void check(Instruction in) {
+    if (in.isStringInstruction()) {
+      string(in, StringForm.of(in));
+    } else if (accessesMemory(in)) {
+      int base = in.getMemoryBase();
+      int index = in.getMemoryIndex();
+      access(Seg.decoded(in.getMemorySegment()), state.offset(in));
+      for (int register : new int[] {base, index}) {
+        if (register != Register.NONE) {
+          need(Reg.decoded(register), "an address");
+        }
+      }
+    }
+    if (in.isStackInstruction() || in.getMnemonic() == Mnemonic.INT) {
+      stack();
+    }
+    if (in.getFlowControl() != FlowControl.NEXT) {
+      branch(in);
+    }
+  }
+
+  static boolean accessesMemory(Instruction in) {
+    return in.hasOpKind(OpKind.MEMORY)
+        && in.getMnemonic() != Mnemonic.LEA
+        && in.getMnemonic() != Mnemonic.NOP;
+  }
+
+  void check(BiosCall call) {
+    for (BiosCall.Pointer pointer : call.pointers()) {
+      access(pointer.segment(), state.get(pointer.offset()));
+    }
+    for (Reg input : call.inputs()) {
+      need(input, "what " + call.name() + " does");
+    }
+    boolean astray = false;
+    for (BiosCall.Pointer pointer : call.pointers()) {
+      astray |= state.get(pointer.segment()).isUndefined();
+    }
+    for (BiosCall.Range range : call.loads()) {
+      for (int i = 0; i < range.length() && !astray; i++) {
+        if (state.memory.read(range.address() + i, 1).isUndefined()) {
+          undefined(
+              "The byte at " + Hex.number(range.address() + i), "what " + call.name() + " does");
+          break;
+        }
+      }
+    }
+  }
+
+  private void string(Instruction in, StringForm form) {
+    Reg source = Reg.of(SI.number(), form.addressSize());
+    Reg destination = Reg.of(DI.number(), form.addressSize());
+    Seg from = StringFlow.sourceSegment(in);
+    if (form.kind().usesSource()
+        && form.kind().usesDestination()
+        && from != Seg.ES
+        && state.get(from).isUndefined()
+        && state.get(Seg.ES).isUndefined()) {
+      findings.report(
+          HazardKind.UNINIT_SEGMENT,
+          from.name(),
+          findings.site(),
+          "Memory is used through " + from + " and ES before they are set.");
+    }
+    if (form.kind().usesSource()) {
+      access(from, state.get(source));
+      need(source, "an address");
+    }
+    if (form.kind().usesDestination()) {
+      access(Seg.ES, state.get(destination));
+      need(destination, "an address");
+    }
+    if (form.repeats()) {
+      need(Reg.of(CX.number(), form.addressSize()), "how often this repeats");
+    }
+    if ((state.undefinedFlags & Flags.DIRECTION) != 0) {
+      findings.report(HazardKind.DIRECTION_FLAG, "A string instruction runs before CLD or STD.");
+    }
+  }
+
+  private void access(Seg segment, Shadow offset) {
+    Shadow base = state.get(segment);
+    if (segment == Seg.SS && base.isUndefined()) {
+      stack();
+    } else if (base.isUndefined()) {
+      findings.report(
+          HazardKind.UNINIT_SEGMENT,
+          segment.name(),
+          findings.site(),
+          "Memory is used through " + segment + " before it is set.");
+    } else if (segment != Seg.SS && base.has(Shadow.ENTRY_CS) && !offset.has(Shadow.RELATIVE)) {
+      String through = segment == Seg.CS ? "CS" : segment + ", a copy of CS,";
+      findings.suspectEntry(
+          "A fixed address is used through " + through + " as the firmware left it.");
+    }
+  }
+
+  private void stack() {
+    boolean segment = state.get(Seg.SS).isUndefined();
+    boolean pointer = state.get(SP).isUndefined();
+    if (segment || pointer) {
+      String missing = segment && pointer ? "SS and SP are" : segment ? "SS is" : "SP is";
+      findings.report(HazardKind.UNINIT_STACK, "The stack is used before " + missing + " set.");
+    }
+  }
+
+  private void branch(Instruction in) {
+    if ((state.undefinedFlags & ComputeFlow.flags(in.getRflagsRead())) != 0
+        && in.getFlowControl() == FlowControl.CONDITIONAL_BRANCH) {
+      undefined("A flag that follows from an unset register or unwritten memory", "this jump");
+    }
+    if (in.isLoop() || in.isLoopcc() || in.isJcxShort()) {
+      need(CX, "this jump");
+    }
+    switch (in.getFlowControl()) {
+      case FlowControl.INDIRECT_BRANCH, FlowControl.INDIRECT_CALL -> {
+        boolean far = in.isJmpFarIndirect() || in.isCallFarIndirect();
+        target(
+            state.operand(in, 0).part(0, 2),
+            far ? state.field(in, ShadowState.size(in, 0) - 2, 2) : state.get(Seg.CS));
+      }
+      case FlowControl.RETURN ->
+          target(
+              state.stack(0, 2),
+              in.getMnemonic() == Mnemonic.RET
+                  ? state.get(Seg.CS)
+                  : state.stack(MoveFlow.returnSize(in), 2));
+      default -> nearTarget(in);
+    }
+  }
+
+  private void target(Shadow offset, Shadow segment) {
+    if (offset.isUndefined() || segment.isUndefined()) {
+      undefined("An unset register or unwritten memory", "where this jumps");
+    } else if (segment.has(Shadow.ENTRY_CS) && !offset.has(Shadow.RELATIVE)) {
+      findings.suspectEntry("This jumps to a fixed offset in the CS that the firmware left.");
+    }
+  }
+
+  /** From one entry address a near jump reaches below 7C00h, and from the other above FFFFh. */
+  private void nearTarget(Instruction in) {
+    boolean near = in.getOp0Kind() == OpKind.NEAR_BRANCH16;
+    long target = state.cpu.cs.base() + in.getNearBranchTarget();
+    if (near && state.get(Seg.CS).has(Shadow.ENTRY_CS) && (target < 0x7c00 || target > 0xffff)) {
+      findings.suspectEntry(
+          "This near jump only reaches its target from the CS that the firmware left.");
+    }
+  }
+
+  private void need(Reg register, String decided) {
+    if (state.get(register).isUndefined()) {
+      undefined(
+          register
+              + ", which is not "
+              + (state.get(register).undefined() == Reg.mask(register.size()) ? "" : "wholly ")
+              + "set,",
+          decided);
+    }
+  }
+
+  private void undefined(String subject, String decided) {
+    findings.report(
+        HazardKind.UNINIT_REGISTER,
+        subject,
+        findings.site(),
+        subject + " decides " + decided + ".");
+  }
+}
