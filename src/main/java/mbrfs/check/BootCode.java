@@ -42,7 +42,7 @@ enum BootCode {
   }
 
   private static BootCode byName(Bytes code) {
-    if (code.contains("mbrfs")) {
+    if (code.contains("Several partitions are active.") || code.contains("N next disk")) {
       return MBRFS;
     }
     if (code.contains("GRUB ")) {

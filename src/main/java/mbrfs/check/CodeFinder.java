@@ -54,7 +54,8 @@ final class CodeFinder {
     pushed.clear();
     int at = entry;
     while (at < code.length && !isPadding(at)) {
-      Decoder decoder = new Decoder(16, Arrays.copyOfRange(code, at, code.length), ORIGIN + at);
+      Decoder decoder = new Decoder(16, Arrays.copyOfRange(code, at, code.length));
+      decoder.setIP((long) ORIGIN + at);
       Instruction instruction = decoder.decode();
       int next = at + instruction.getLength();
       if (instruction.isInvalid() || !covered.get(at, next).isEmpty()) {

@@ -17,6 +17,9 @@ import mbrfs.table.PartitionTable;
 /** The disk at a glance: a bar to scale, and a row for each partition and gap. */
 public final class Layout {
   private static final int BAR_WIDTH = 76;
+  private static final char DATA = '=';
+  private static final char CONTAINER = '-';
+  private static final char FREE = '.';
 
   /** Smaller gaps are the slack of alignment. */
   private static final long NOTABLE_GAP_BYTES = (1 << 20) + 1;
@@ -71,7 +74,7 @@ public final class Layout {
     List<Row> rows = new ArrayList<>();
     if (table.partitions().isEmpty() && survey.wholeDisk().isPresent()) {
       String holds = survey.wholeDisk().get().description();
-      rows.add(new Row("(disk)", 0, '=', new Extent(0, table.diskSectors()), "", holds, ""));
+      rows.add(new Row("(disk)", 0, DATA, new Extent(0, table.diskSectors()), "", holds, ""));
     }
     for (Partition partition : table.partitions()) {
       Entry entry = partition.entry();
@@ -79,7 +82,7 @@ public final class Layout {
           new Row(
               partition.name() + (entry.isActive() ? " *" : ""),
               entry.isExtended() ? 0 : partition.number(),
-              entry.isExtended() ? '-' : '=',
+              entry.isExtended() ? CONTAINER : DATA,
               partition.extent(),
               PartitionType.hex(entry.type()) + " " + PartitionType.description(entry.type()),
               holds(partition.extent()),
@@ -96,7 +99,7 @@ public final class Layout {
           new Row(
               volume.name() + (volume.entry().isLegacyBootable() ? " *" : ""),
               volume.number(),
-              '=',
+              DATA,
               volume.extent(),
               volume.entry().typeDescription() + (name.isEmpty() ? "" : " \"" + name + "\""),
               holds(volume.extent()),
@@ -112,10 +115,9 @@ public final class Layout {
 
   private String section(List<Row> partitions) {
     List<Row> rows = new ArrayList<>(partitions);
-    List<Extent> taken = rows.stream().filter(row -> row.fill() == '=').map(Row::extent).toList();
-    for (Extent gap : new Extent(0, table.diskSectors()).without(taken)) {
+    for (Extent gap : gaps(partitions)) {
       if (gap.sectors() * table.sectorSize() >= NOTABLE_GAP_BYTES) {
-        rows.add(new Row("(free)", 0, '.', gap, "", "", ""));
+        rows.add(new Row("(free)", 0, FREE, gap, "", "", ""));
       }
     }
     rows.sort(Comparator.comparingLong(row -> row.extent().start()));
@@ -134,9 +136,24 @@ public final class Layout {
     return "\n[" + bar(partitions) + "]\n\n" + columns.text();
   }
 
+  /** Free space inside an extended partition is apart from that outside, as their uses are. */
+  private List<Extent> gaps(List<Row> partitions) {
+    Extent disk = new Extent(0, table.diskSectors());
+    List<Extent> gaps =
+        new ArrayList<>(disk.without(partitions.stream().map(Row::extent).toList()));
+    List<Extent> data =
+        partitions.stream().filter(row -> row.fill() == DATA).map(Row::extent).toList();
+    for (Row row : partitions) {
+      if (row.fill() == CONTAINER) {
+        gaps.addAll(row.extent().intersection(disk).without(data));
+      }
+    }
+    return gaps;
+  }
+
   /** The largest go first, so that nested and tiny partitions stay in sight. */
   private String bar(List<Row> partitions) {
-    char[] bar = ".".repeat(BAR_WIDTH).toCharArray();
+    char[] bar = String.valueOf(FREE).repeat(BAR_WIDTH).toCharArray();
     List<Row> rows = new ArrayList<>(partitions);
     rows.sort(Comparator.comparingLong(row -> -row.extent().sectors()));
     for (Row row : rows) {

@@ -85,7 +85,7 @@ final class TableChecks {
           "keep boot code within 440 bytes, and write table");
     } else if (table.partitions().isEmpty() && table.mbr().isSigned()) {
       findings.add(
-          survey.bootCode() == BootCode.NONE ? NOTE : WARNING,
+          survey.bootCode() == BootCode.UNKNOWN ? WARNING : NOTE,
           "no-partitions",
           "the table is empty, and some firmware will not boot such a disk",
           "add a partition: echo ',,L,*' > table");
