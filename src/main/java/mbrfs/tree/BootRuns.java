@@ -1,0 +1,154 @@
+package mbrfs.tree;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.BooleanSupplier;
+import mbrfs.boot.Boot;
+import mbrfs.boot.BootOptionException;
+import mbrfs.boot.BootOptions;
+import mbrfs.boot.BootResult;
+import mbrfs.boot.Matrix;
+import mbrfs.disk.Disk;
+import mbrfs.disk.Patch;
+import mbrfs.disk.Recorder;
+import mbrfs.tree.Refusal.Reason;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Runs the emulator on the image. A result serves again for as long as the options, and every
+ * sector that its run read, stay the same.
+ */
+public final class BootRuns {
+  private interface Emulation<T> {
+    T run(List<Disk> disks, BootOptions options, BooleanSupplier cancelled)
+        throws IOException, BootOptionException;
+  }
+
+  private record Run<T>(BootOptions options, List<Recorder> disks, T result) {
+    boolean holdsFor(BootOptions wanted) throws IOException {
+      for (Recorder disk : disks) {
+        if (!wanted.equals(options) || !disk.isCurrent()) {
+          return false;
+        }
+      }
+      return true;
+    }
+  }
+
+  private final LiveImage image;
+  private final List<Disk> disks = new ArrayList<>();
+  private final Caller caller;
+
+  /** One machine at a time, which bounds the memory and lets readers share a run. */
+  private final Lock machine = new ReentrantLock();
+
+  private volatile @Nullable Run<BootResult> latest;
+  private volatile @Nullable Run<Matrix> latestMatrix;
+
+  BootRuns(LiveImage image, List<? extends Disk> attached, Caller caller) {
+    this.image = image;
+    this.caller = caller;
+    disks.add(image.reader());
+    disks.addAll(attached);
+  }
+
+  /** Throws where the options do not suit these disks. */
+  public void check(BootOptions options) throws IOException {
+    Optional<Refusal> protection = image.writeProtection();
+    if (options.commit() && protection.isPresent()) {
+      throw new Refusal(
+          Reason.READ_ONLY_IMAGE, "commit=yes cannot be done: " + protection.get().getMessage());
+    }
+    try {
+      Boot.validate(disks, options);
+    } catch (BootOptionException e) {
+      throw invalid(e);
+    }
+  }
+
+  /** With {@code commit=yes}, the guest's writes are in the image when this returns. */
+  public BootResult result(BootOptions options) throws IOException {
+    awaitMachine();
+    try {
+      Run<BootResult> run = run(options.commit() ? null : latest, options, Boot::run);
+      latest = run;
+      if (options.commit()) {
+        image.commit(overlay -> keepWrites(run, overlay));
+      }
+      return run.result;
+    } finally {
+      machine.unlock();
+    }
+  }
+
+  public Matrix matrix(BootOptions options) throws IOException {
+    awaitMachine();
+    try {
+      Run<Matrix> run = run(latestMatrix, options, Boot::matrix);
+      latestMatrix = run;
+      return run.result;
+    } finally {
+      machine.unlock();
+    }
+  }
+
+  /** The last result, which may be out of date. Starts no run. */
+  Optional<BootResult> latest() {
+    return Optional.ofNullable(latest).map(Run::result);
+  }
+
+  private static void keepWrites(Run<BootResult> run, Disk overlay) throws IOException {
+    for (Patch patch : run.result.writes()) {
+      if (!patch.fits(overlay)) {
+        throw new Refusal(
+            Reason.STALE, "the image changed during the run, so nothing was kept; run it again");
+      }
+      patch.applyTo(overlay);
+    }
+  }
+
+  private <T> Run<T> run(@Nullable Run<T> earlier, BootOptions options, Emulation<T> emulation)
+      throws IOException {
+    if (earlier != null && earlier.holdsFor(options)) {
+      return earlier;
+    }
+    List<Recorder> recorded = new ArrayList<>();
+    for (Disk disk : disks) {
+      recorded.add(new Recorder(disk));
+    }
+    try {
+      return new Run<>(
+          options, recorded, emulation.run(List.copyOf(recorded), options, caller::hasGivenUp));
+    } catch (BootOptionException e) {
+      throw invalid(e);
+    } catch (CancellationException e) {
+      throw interrupted();
+    }
+  }
+
+  private void awaitMachine() throws Refusal {
+    try {
+      while (!machine.tryLock(50, TimeUnit.MILLISECONDS)) {
+        if (caller.hasGivenUp()) {
+          throw interrupted();
+        }
+      }
+    } catch (InterruptedException e) {
+      throw interrupted();
+    }
+  }
+
+  static Refusal invalid(BootOptionException e) {
+    return new Refusal(Reason.INVALID, String.valueOf(e.getMessage()));
+  }
+
+  private static Refusal interrupted() {
+    return new Refusal(Reason.INTERRUPTED, "the run was interrupted; read it again to start over");
+  }
+}

@@ -1,0 +1,80 @@
+package mbrfs.tree;
+
+import java.io.IOException;
+import java.util.Arrays;
+import mbrfs.codec.Mbr;
+import mbrfs.tree.Refusal.Reason;
+
+/** Writes to {@code bootstrap.bin}: bare code, or a whole sector as an assembler emits it. */
+final class BootstrapDraft implements Draft {
+  private static final byte[] SIGNATURE = {0x55, (byte) 0xaa};
+
+  private final SectorDraft sector;
+  private final byte[] signature = new byte[SIGNATURE.length];
+  private boolean clearsOldCode;
+
+  BootstrapDraft(Transaction transaction, Content content, Access access) {
+    this.sector = new SectorDraft(transaction, content, Access.UPDATE);
+    this.clearsOldCode = access == Access.REPLACE;
+  }
+
+  @Override
+  public byte[] view() throws IOException {
+    return sector.view();
+  }
+
+  @Override
+  public void write(long offset, byte[] bytes) throws IOException {
+    if (offset > Mbr.SIZE - bytes.length) {
+      throw tooBig("it was sent more than 512 bytes", "put later stages in a partition");
+    }
+    int codeLength = (int) Math.max(0, Math.min(bytes.length, Mbr.BOOTSTRAP_SIZE - offset));
+    for (int i = codeLength; i < bytes.length; i++) {
+      takeBeyondCode((int) offset + i, bytes[i]);
+    }
+    // Not at open, so that an assembler that fails before it writes leaves the old code whole.
+    if (clearsOldCode) {
+      sector.write(0, new byte[Mbr.BOOTSTRAP_SIZE]);
+      clearsOldCode = false;
+    }
+    sector.write(offset, Arrays.copyOf(bytes, codeLength));
+    if (Arrays.equals(signature, SIGNATURE)) {
+      sector.write(Mbr.SIGNATURE_OFFSET, SIGNATURE);
+    }
+  }
+
+  private void takeBeyondCode(int at, byte value) throws Refusal {
+    int within = at - Mbr.SIGNATURE_OFFSET;
+    if (within >= 0 && (value == 0 || value == SIGNATURE[within])) {
+      signature[within] = value;
+    } else if (within >= 0) {
+      throw tooBig("its last two bytes are not 55 AA", "end the code with dw 0xaa55");
+    } else if (value != 0) {
+      throw tooBig(
+          "boot code has 440 bytes, and byte " + at + " would land on the disk id or the table",
+          "shorten the code, or write 446-byte code or a whole MBR to mbr.bin");
+    }
+  }
+
+  private static Refusal tooBig(String cause, String remedy) {
+    return new Refusal(Reason.TOO_BIG, cause + ", so nothing was kept; " + remedy);
+  }
+
+  /** For a source that is one hole, cp writes nothing and only sets the size. */
+  @Override
+  public void truncate(long size) throws IOException {
+    if (clearsOldCode && (size == Mbr.BOOTSTRAP_SIZE || size == Mbr.SIZE)) {
+      write(0, new byte[Mbr.BOOTSTRAP_SIZE]);
+    }
+  }
+
+  @Override
+  public void save() throws IOException {
+    sector.save();
+  }
+
+  @Override
+  public void undo() throws IOException {
+    sector.undo();
+  }
+}

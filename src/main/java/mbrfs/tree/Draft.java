@@ -1,0 +1,20 @@
+package mbrfs.tree;
+
+import java.io.IOException;
+
+/** What has been written to a small file through one open handle. */
+interface Draft {
+  /** The file as its writer sees it. */
+  byte[] view() throws IOException;
+
+  /** Refuses a bad write at once, since shells ignore errors from close. */
+  void write(long offset, byte[] bytes) throws IOException;
+
+  void truncate(long size) throws IOException;
+
+  /** Applies what was written since the last time. */
+  void save() throws IOException;
+
+  /** Takes back what was saved. */
+  void undo() throws IOException;
+}

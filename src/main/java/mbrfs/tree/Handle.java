@@ -1,0 +1,57 @@
+package mbrfs.tree;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import mbrfs.tree.Refusal.Reason;
+
+/** An open file. Any thread may use it. */
+public interface Handle extends AutoCloseable {
+  long size() throws IOException;
+
+  /** Fills {@code into} as far as the file goes. */
+  void read(long offset, ByteBuffer into) throws IOException;
+
+  /** Takes at least one byte of {@code from}, and all unless the file ends first. */
+  default void write(long offset, ByteBuffer from) throws IOException {
+    throw new Refusal(Reason.READ_ONLY_FILE, "it is open for reading only");
+  }
+
+  default void writeFully(long offset, ByteBuffer from) throws IOException {
+    int origin = from.position();
+    while (from.hasRemaining()) {
+      write(offset + from.position() - origin, from);
+    }
+  }
+
+  /** Refuses a copy that would fail halfway. Small files need not, as they are all or nothing. */
+  default void requireRoomFor(long bytes) throws IOException {}
+
+  /** No truncation ever shortens the image, or what a file stands for. */
+  default void truncate(long size) throws IOException {}
+
+  /** As {@code fallocate}: makes sure that a range exists. */
+  default void reserve(long offset, long length) throws IOException {
+    throw onlyForPartitions();
+  }
+
+  /** Makes the part of a range that lies within the file read as zeros. */
+  default void zero(long offset, long length) throws IOException {
+    throw onlyForPartitions();
+  }
+
+  /** Puts what was written into the image. May come early, and more than once. */
+  default void flush() throws IOException {}
+
+  /** Whether this is a range of the image, which may be large and may be mapped into memory. */
+  default boolean isPartition() {
+    return false;
+  }
+
+  /** Drops whatever was not flushed. */
+  @Override
+  default void close() {}
+
+  private static Refusal onlyForPartitions() {
+    return new Refusal(Reason.UNSUPPORTED, "only partitions take fallocate; write the bytes");
+  }
+}

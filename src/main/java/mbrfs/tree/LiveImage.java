@@ -1,0 +1,169 @@
+package mbrfs.tree;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+import mbrfs.disk.Disk;
+import mbrfs.disk.Overlay;
+import mbrfs.disk.Patch;
+import mbrfs.disk.Recorder;
+import mbrfs.disk.Storage;
+import mbrfs.table.PartitionTable;
+import mbrfs.tree.Refusal.Reason;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The image as all files share it. Edits have it to themselves; reads and partition data share it.
+ * The table is kept only while the bytes that it was read from stay the same, so that other
+ * programs' changes show at once.
+ */
+final class LiveImage {
+  /** Work that needs the image to hold still. */
+  interface Work<T> {
+    T on(Disk disk) throws IOException;
+  }
+
+  private record Known(PartitionTable table, Recorder source) {}
+
+  private final Storage storage;
+  private final ReadWriteLock lock = new ReentrantReadWriteLock();
+  private final Set<RangeHandle> openRanges = ConcurrentHashMap.newKeySet();
+  private volatile @Nullable Known known;
+
+  LiveImage(Storage storage) {
+    this.storage = storage;
+  }
+
+  Storage storage() {
+    return storage;
+  }
+
+  /** They are told of each new table, and leave this set when they are closed. */
+  Set<RangeHandle> openRanges() {
+    return openRanges;
+  }
+
+  Optional<Refusal> writeProtection() {
+    return storage.isWritable()
+        ? Optional.empty()
+        : Optional.of(
+            new Refusal(
+                Reason.READ_ONLY_IMAGE,
+                "the image is open read-only; to change it, mount a writable one without -r"));
+  }
+
+  <T> T shared(Work<T> work) throws IOException {
+    return holding(lock.readLock(), work);
+  }
+
+  <T> T exclusive(Work<T> work) throws IOException {
+    return holding(lock.writeLock(), work);
+  }
+
+  private <T> T holding(Lock held, Work<T> work) throws IOException {
+    held.lock();
+    try {
+      return work.on(storage);
+    } finally {
+      held.unlock();
+    }
+  }
+
+  PartitionTable table() throws IOException {
+    return shared(
+        disk -> {
+          Known last = known;
+          return last != null && last.source.isCurrent() ? last.table : reload();
+        });
+  }
+
+  /** Whether a write here could alter the table that was last read. */
+  boolean holdsTable(long offset, long length) {
+    Known last = known;
+    return last == null || last.source.dependsOn(offset, length);
+  }
+
+  private synchronized PartitionTable reload() throws IOException {
+    Recorder source = new Recorder(storage);
+    PartitionTable table = PartitionTable.read(source);
+    // Before the table is published, so that no thread acts on it through a stale handle.
+    for (RangeHandle range : openRanges) {
+      range.tableChanged(table);
+    }
+    known = new Known(table, source);
+    return table;
+  }
+
+  void rehearse(Edit edit) throws IOException {
+    shared(
+        disk -> {
+          storage.requireWritable();
+          return changes(edit);
+        });
+  }
+
+  /** Makes an edit, a write for each sector. Where one fails, the earlier ones are taken back. */
+  List<Patch> commit(Edit edit) throws IOException {
+    return exclusive(
+        disk -> {
+          table();
+          List<Patch> done = new ArrayList<>();
+          try {
+            for (Patch patch : changes(edit)) {
+              patch.applyTo(disk);
+              done.add(patch);
+            }
+          } catch (IOException e) {
+            for (Patch patch : done) {
+              patch.revertOn(disk);
+            }
+            throw e;
+          }
+          table();
+          return done;
+        });
+  }
+
+  private List<Patch> changes(Edit edit) throws IOException {
+    Overlay overlay = new Overlay(storage);
+    edit.applyTo(overlay);
+    return overlay.changes();
+  }
+
+  /** For long work: each read sees whole edits, and edits go on between the reads. */
+  Disk reader() {
+    return new Disk() {
+      @Override
+      public long size() throws IOException {
+        return storage.size();
+      }
+
+      @Override
+      public int sectorSize() {
+        return storage.sectorSize();
+      }
+
+      @Override
+      public void read(long offset, ByteBuffer into) throws IOException {
+        lock.readLock().lock();
+        try {
+          storage.read(offset, into);
+        } finally {
+          lock.readLock().unlock();
+        }
+      }
+
+      @Override
+      public void write(long offset, ByteBuffer from) throws IOException {
+        throw new IOException("changes go through commit");
+      }
+    };
+  }
+}

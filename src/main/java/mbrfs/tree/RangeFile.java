@@ -1,0 +1,48 @@
+package mbrfs.tree;
+
+import java.io.IOException;
+import java.util.Optional;
+import mbrfs.table.PartitionTable;
+import mbrfs.tree.Refusal.Reason;
+
+/** {@code partN} or {@code gptN}, as {@code table} has it. */
+record RangeFile(LiveImage image, Caller caller, String name, PartitionTable table, Range range)
+    implements Node {
+  @Override
+  public long size() {
+    for (RangeHandle open : image.openRanges()) {
+      // dd conv=sparse skips trailing zeros, and makes up for it only if the file looks short.
+      if (open.isReplacing(name) && caller.program().equals("dd")) {
+        return open.reach();
+      }
+    }
+    return length();
+  }
+
+  long length() {
+    return table.bytesPresent(range.extent());
+  }
+
+  @Override
+  public Optional<Refusal> writeProtection() {
+    if (range.holdsOthers() && image.writeProtection().isEmpty()) {
+      return Optional.of(
+          new Refusal(
+              Reason.READ_ONLY_FILE,
+              "it holds other partitions, which a write would destroy; write to one of those"));
+    }
+    return image.writeProtection();
+  }
+
+  @Override
+  public Handle open(Access access) throws IOException {
+    RangeHandle handle = new RangeHandle(this, access);
+    return image.shared(
+        disk -> {
+          image.openRanges().add(handle);
+          // An edit may have come between finding this file and opening it.
+          handle.tableChanged(image.table());
+          return handle;
+        });
+  }
+}
