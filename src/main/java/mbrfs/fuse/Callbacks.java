@@ -1,0 +1,317 @@
+package mbrfs.fuse;
+
+import com.kenai.jffi.MemoryIO;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
+import jnr.ffi.Pointer;
+import jnr.ffi.Struct;
+import mbrfs.tree.Access;
+import mbrfs.tree.Attributes;
+import mbrfs.tree.Handle;
+import mbrfs.tree.Refusal;
+import mbrfs.tree.Tree;
+import org.jspecify.annotations.Nullable;
+import ru.serce.jnrfuse.FuseFillDir;
+import ru.serce.jnrfuse.FuseStubFS;
+import ru.serce.jnrfuse.struct.FileStat;
+import ru.serce.jnrfuse.struct.FuseFileInfo;
+import ru.serce.jnrfuse.struct.Statvfs;
+import ru.serce.jnrfuse.struct.Timespec;
+
+/** libfuse's operations, each handed to the tree. Those on an open file get no path. */
+final class Callbacks extends FuseStubFS {
+  private static final int W_OK = 2;
+  private static final int X_OK = 1;
+  private static final int KEEP_SIZE = 0x01;
+  private static final int PUNCH_HOLE = 0x02;
+  private static final int ZERO_RANGE = 0x10;
+
+  /** jnr-fuse has as padding the flags that follow the first 38 function pointers. */
+  private static final int FLAGS_OFFSET = 38 * Long.BYTES;
+
+  /** flag_nullpath_ok and flag_nopath. */
+  private static final int NO_PATHS = 0b11;
+
+  private record Open(String path, Handle handle) {}
+
+  private final Tree tree;
+  private final Guard guard;
+  private final Stats stats;
+  private final boolean cachesPartitions;
+  private final Runnable onInit;
+  private final OpenFiles<Open> files = new OpenFiles<>();
+  private final OpenFiles<String> directories = new OpenFiles<>();
+
+  Callbacks(Tree tree, MountOptions options, Runnable onInit) {
+    this.tree = tree;
+    this.guard = new Guard(tree, options.verbose());
+    this.stats = new Stats();
+    this.cachesPartitions = options.mmap();
+    this.onInit = onInit;
+    Struct.getMemory(fuseOperations).putInt(FLAGS_OFFSET, NO_PATHS);
+  }
+
+  /** Mounts, and serves until unmounted. jnr-fuse's own mount neither waits nor checks. */
+  int serve(List<String> arguments) {
+    String[] argv = arguments.toArray(String[]::new);
+    return libFuse.fuse_main_real(
+        argv.length, argv, fuseOperations, Struct.size(fuseOperations), null);
+  }
+
+  @Override
+  public @Nullable Pointer init(Pointer connection) {
+    onInit.run();
+    return null;
+  }
+
+  @Override
+  public int getattr(String path, FileStat stat) {
+    return guard.call(
+        "stat",
+        relative(path),
+        () ->
+            tree.stat(relative(path)).map(found -> stats.fill(stat, found)).orElse(-Errno.ENOENT));
+  }
+
+  @Override
+  public int fgetattr(@Nullable String path, FileStat stat, FuseFileInfo info) {
+    Open file = files.get(info);
+    return guard.call(
+        "fstat", file.path, () -> stats.fill(stat, tree.stat(file.path, file.handle)));
+  }
+
+  @Override
+  public int access(String path, int mask) {
+    return guard.call(
+        "access",
+        relative(path),
+        () -> tree.stat(relative(path)).map(found -> permits(found, mask)).orElse(-Errno.ENOENT));
+  }
+
+  private static int permits(Attributes file, int mask) {
+    int denied = (file.isWritable() ? 0 : W_OK) | (file.isDirectory() ? 0 : X_OK);
+    return (mask & denied) == 0 ? 0 : -Errno.EACCES;
+  }
+
+  @Override
+  public int statfs(String path, Statvfs statfs) {
+    return guard.run("statfs", "", () -> Stats.fill(statfs, tree));
+  }
+
+  @Override
+  public int opendir(String path, FuseFileInfo info) {
+    return guard.run("opendir", relative(path), () -> directories.add(info, relative(path)));
+  }
+
+  @Override
+  public int readdir(
+      @Nullable String path, Pointer buffer, FuseFillDir filler, long offset, FuseFileInfo info) {
+    String directory = directories.get(info);
+    return guard.run(
+        "readdir",
+        directory,
+        () -> {
+          List<String> names = new ArrayList<>(List.of(".", ".."));
+          names.addAll(tree.list(directory));
+          for (String name : names) {
+            byte[] terminated = (name + '\0').getBytes(StandardCharsets.UTF_8);
+            filler.apply(buffer, ByteBuffer.wrap(terminated), null, 0);
+          }
+        });
+  }
+
+  @Override
+  public int releasedir(@Nullable String path, FuseFileInfo info) {
+    directories.remove(info);
+    return 0;
+  }
+
+  @Override
+  public int open(String path, FuseFileInfo info) {
+    String name = relative(path);
+    Access access = OpenFlags.access(info);
+    return guard.run("open", name, () -> register(name, tree.open(name, access), info));
+  }
+
+  @Override
+  public int create(String path, long mode, FuseFileInfo info) {
+    String name = relative(path);
+    boolean byMkstemp = OpenFlags.isMkstemp(info, mode);
+    return guard.run("create", name, () -> register(name, tree.create(name, byMkstemp), info));
+  }
+
+  private void register(String path, Handle handle, FuseFileInfo info) {
+    // The kernel would cache files that alias each other, and the copies would drift apart.
+    if (!cachesPartitions || !handle.isPartition() || OpenFlags.access(info) == Access.REPLACE) {
+      OpenFlags.setDirectIo(info);
+    }
+    files.add(info, new Open(path, handle));
+  }
+
+  @Override
+  public int read(@Nullable String path, Pointer data, long size, long offset, FuseFileInfo info) {
+    Open file = files.get(info);
+    return guard.call(
+        "read",
+        file.path,
+        () -> {
+          ByteBuffer into = over(data, size);
+          file.handle.read(offset, into);
+          return into.position();
+        });
+  }
+
+  @Override
+  public int write(@Nullable String path, Pointer data, long size, long offset, FuseFileInfo info) {
+    Open file = files.get(info);
+    return guard.call(
+        "write",
+        file.path,
+        () -> {
+          ByteBuffer from = over(data, size);
+          file.handle.write(offset, from);
+          return from.position();
+        });
+  }
+
+  /** libfuse's own buffer, so that partition data is never copied through the heap. */
+  private static ByteBuffer over(Pointer data, long size) {
+    return MemoryIO.getInstance().newDirectByteBuffer(data.address(), (int) size);
+  }
+
+  @Override
+  public int truncate(String path, long size) {
+    return guard.run(
+        "truncate",
+        relative(path),
+        () -> {
+          try (Handle handle = tree.open(relative(path), Access.UPDATE)) {
+            handle.truncate(size);
+          }
+        });
+  }
+
+  @Override
+  public int ftruncate(@Nullable String path, long size, FuseFileInfo info) {
+    Open file = files.get(info);
+    return guard.run("ftruncate", file.path, () -> file.handle.truncate(size));
+  }
+
+  @Override
+  public int fallocate(
+      @Nullable String path, int mode, long offset, long length, FuseFileInfo info) {
+    Open file = files.get(info);
+    return guard.run(
+        "fallocate",
+        file.path,
+        () -> {
+          boolean zeroes = (mode & (PUNCH_HOLE | ZERO_RANGE)) != 0;
+          if ((mode & KEEP_SIZE) == 0 || !zeroes) {
+            file.handle.reserve(offset, length);
+          }
+          if (zeroes) {
+            file.handle.zero(offset, length);
+          }
+        });
+  }
+
+  @Override
+  public int flush(@Nullable String path, FuseFileInfo info) {
+    Open file = files.get(info);
+    return guard.run("flush", file.path, file.handle::flush);
+  }
+
+  @Override
+  public int fsync(@Nullable String path, int dataOnly, FuseFileInfo info) {
+    Open file = files.get(info);
+    return guard.run(
+        "fsync",
+        file.path,
+        () -> {
+          file.handle.flush();
+          tree.sync();
+        });
+  }
+
+  /** sed -i and editors sync the directory after a rename, which here is a write to the image. */
+  @Override
+  public int fsyncdir(@Nullable String path, FuseFileInfo info) {
+    return guard.run("fsyncdir", "", tree::sync);
+  }
+
+  @Override
+  public int release(@Nullable String path, FuseFileInfo info) {
+    Open file = files.get(info);
+    files.remove(info);
+    return guard.run("release", file.path, file.handle::close);
+  }
+
+  @Override
+  public int unlink(String path) {
+    return guard.run("unlink", relative(path), () -> tree.remove(relative(path)));
+  }
+
+  @Override
+  public int rename(String from, String to) {
+    int result = guard.run("rename", relative(to), () -> tree.rename(relative(from), relative(to)));
+    // mv would report EINVAL as a move "to a subdirectory of itself".
+    return result == -Errno.EINVAL && new FuseCaller().program().equals("mv")
+        ? -Errno.EPERM
+        : result;
+  }
+
+  @Override
+  public int mkdir(String path, long mode) {
+    return refuse("mkdir", path);
+  }
+
+  @Override
+  public int rmdir(String path) {
+    return refuse("rmdir", path);
+  }
+
+  @Override
+  public int symlink(String target, String path) {
+    return refuse("symlink", path);
+  }
+
+  @Override
+  public int link(String target, String path) {
+    return refuse("link", path);
+  }
+
+  private int refuse(String operation, String path) {
+    return guard.call(
+        operation,
+        relative(path),
+        () -> {
+          throw new Refusal(
+              Refusal.Reason.NOT_PERMITTED,
+              "directories and links cannot be made or removed here; to reach the files inside a"
+                  + " partition, use mtools, debugfs or fuse2fs on it");
+        });
+  }
+
+  // An image has no place for modes, owners and times, but editors and cp -p must succeed.
+
+  @Override
+  public int chmod(String path, long mode) {
+    return 0;
+  }
+
+  @Override
+  public int chown(String path, long uid, long gid) {
+    return 0;
+  }
+
+  @Override
+  public int utimens(String path, Timespec[] times) {
+    return 0;
+  }
+
+  private static String relative(String path) {
+    return path.substring(1);
+  }
+}

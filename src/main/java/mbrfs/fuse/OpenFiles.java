@@ -1,0 +1,27 @@
+package mbrfs.fuse;
+
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
+import ru.serce.jnrfuse.struct.FuseFileInfo;
+
+/** What is open, by the number that libfuse hands back with each request. */
+final class OpenFiles<T> {
+  private final Map<Long, T> open = new ConcurrentHashMap<>();
+  private final AtomicLong numbers = new AtomicLong();
+
+  void add(FuseFileInfo info, T file) {
+    long number = numbers.incrementAndGet();
+    open.put(number, file);
+    info.fh.set(number);
+  }
+
+  T get(FuseFileInfo info) {
+    return Objects.requireNonNull(open.get(info.fh.get()));
+  }
+
+  void remove(FuseFileInfo info) {
+    open.remove(info.fh.get());
+  }
+}

@@ -1,0 +1,41 @@
+package mbrfs.fuse;
+
+import jnr.ffi.Struct;
+import mbrfs.tree.Access;
+import ru.serce.jnrfuse.struct.FuseFileInfo;
+
+/** The flags of {@code open}, in both directions. */
+final class OpenFlags {
+  private static final int O_ACCMODE = 3;
+  private static final int O_RDONLY = 0;
+  private static final int O_RDWR = 2;
+  private static final int O_EXCL = 0x80;
+  private static final int O_TRUNC = 0x200;
+  private static final int PRIVATE_MODE = 0x180;
+
+  /** jnr-fuse has these bits wrong. This is where libfuse 2.9 keeps them on 64-bit Linux. */
+  private static final int BITS_OFFSET = 20;
+
+  private static final int DIRECT_IO = 1;
+
+  private OpenFlags() {}
+
+  static Access access(FuseFileInfo info) {
+    int flags = info.flags.get();
+    if ((flags & O_ACCMODE) == O_RDONLY) {
+      return Access.READ;
+    }
+    return (flags & O_TRUNC) != 0 ? Access.REPLACE : Access.UPDATE;
+  }
+
+  /** mkstemp alone creates a private file, exclusively, for both reading and writing. */
+  static boolean isMkstemp(FuseFileInfo info, long mode) {
+    int flags = info.flags.get();
+    return (flags & O_ACCMODE) == O_RDWR && (flags & O_EXCL) != 0 && (mode & 0x1ff) == PRIVATE_MODE;
+  }
+
+  static void setDirectIo(FuseFileInfo info) {
+    var memory = Struct.getMemory(info);
+    memory.putInt(BITS_OFFSET, memory.getInt(BITS_OFFSET) | DIRECT_IO);
+  }
+}
