@@ -1,0 +1,100 @@
+package mbrfs.cli;
+
+import java.io.FileDescriptor;
+import java.io.FileInputStream;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.concurrent.Callable;
+import mbrfs.disk.Image;
+import mbrfs.tree.Access;
+import mbrfs.tree.Caller;
+import mbrfs.tree.Handle;
+import mbrfs.tree.Tree;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+@Command(description = "Write a file of an image, without mounting.")
+final class WriteCommand implements Callable<Integer> {
+  private static final int CHUNK = 256 * 1024;
+
+  @Mixin ImageArgument source;
+
+  @Parameters(index = "1", paramLabel = "PATH", description = "Such as table or part1.")
+  String given;
+
+  @Parameters(
+      index = "2",
+      arity = "0..1",
+      paramLabel = "VALUE",
+      description = "What to write. Default: standard input.")
+  @Nullable String value;
+
+  @Override
+  public Integer call() throws IOException, CommandException {
+    try (Image image = source.openWritable()) {
+      Tree tree = new Tree(image, List.of(), Caller.COMMAND);
+      try (Handle file = tree.open(TreePath.of(given), Access.REPLACE)) {
+        if (value == null) {
+          copyInput(file);
+        } else {
+          writeValue(file, value);
+        }
+        file.flush();
+        tree.sync();
+      } catch (IOException e) {
+        throw new CommandException(given, e);
+      }
+    }
+    return Exit.SUCCESS;
+  }
+
+  private void writeValue(Handle file, String text) throws IOException, CommandException {
+    if (text.isEmpty()) {
+      throw new CommandException("the value is empty; give one, or none to read standard input");
+    }
+    // Someone who names a source file here would otherwise get its name written over their data.
+    if (file.isPartition() || given.endsWith(".bin")) {
+      throw new CommandException(
+          given
+              + " is binary and takes no VALUE; send it standard input: ... "
+              + given
+              + " < FILE");
+    }
+    file.writeFully(0, ByteBuffer.wrap(text.getBytes(StandardCharsets.UTF_8)));
+  }
+
+  private void copyInput(Handle file) throws IOException {
+    FileChannel input = new FileInputStream(FileDescriptor.in).getChannel();
+    // A pipe has no size, and no position to ask for.
+    long size = input.size() > 0 ? input.size() - input.position() : Progress.UNKNOWN;
+    file.requireRoomFor(size);
+    ByteBuffer chunk = ByteBuffer.allocateDirect(CHUNK);
+    ByteBuffer zeros = ByteBuffer.allocateDirect(CHUNK);
+    try (Progress progress = new Progress(given, size)) {
+      for (long offset = 0; fill(chunk, input); offset += chunk.limit()) {
+        if (file.isPartition() && chunk.equals(zeros) && offset + CHUNK <= file.size()) {
+          // As a hole, so that a sparse image stays sparse.
+          file.zero(offset, CHUNK);
+        } else {
+          file.writeFully(offset, chunk);
+        }
+        progress.reached(offset + chunk.limit());
+      }
+    }
+  }
+
+  /** Returns false at the end of the input. */
+  private static boolean fill(ByteBuffer chunk, FileChannel input) throws IOException {
+    chunk.clear();
+    int count = 0;
+    while (chunk.hasRemaining() && count >= 0) {
+      count = input.read(chunk);
+    }
+    return chunk.flip().hasRemaining();
+  }
+}

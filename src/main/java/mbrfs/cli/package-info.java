@@ -1,0 +1,5 @@
+/** The commands. */
+@NullMarked
+package mbrfs.cli;
+
+import org.jspecify.annotations.NullMarked;
