@@ -13,7 +13,7 @@ import java.util.concurrent.TimeUnit;
 /** Runs bash scripts in one directory, with a time limit and the launcher on the PATH. */
 public record Shell(Path directory) {
   public static final Path PROJECT = Path.of("").toAbsolutePath();
-  private static final int LIMIT_SECONDS = 180;
+  private static final int LIMIT_SECONDS = 120;
 
   /** What a script did. */
   public record Result(int status, String out, String err) {}
@@ -57,7 +57,8 @@ public record Shell(Path directory) {
             .redirectInput(new File("/dev/null"))
             .redirectOutput(out.toFile())
             .redirectError(err.toFile());
-    String path = PROJECT.resolve("scripts") + ":" + System.getenv("PATH") + ":/usr/sbin:/sbin";
+    String tools = PROJECT.resolve("src/test/bin").toString();
+    String path = tools + ":" + System.getenv("PATH") + ":/usr/sbin:/sbin";
     builder.environment().put("PATH", path);
     builder.environment().put("LC_ALL", "C.UTF-8");
     builder.environment().put("XDG_STATE_HOME", PROJECT.resolve("target/state").toString());

@@ -1,0 +1,169 @@
+package mbrfs.mounted;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.nio.file.StandardOpenOption.READ;
+import static java.nio.file.StandardOpenOption.WRITE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.PrintStream;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import mbrfs.fuse.FuseCaller;
+import mbrfs.fuse.Mount;
+import mbrfs.fuse.MountOptions;
+import mbrfs.testing.FaultyStorage;
+import mbrfs.testing.Workspace;
+import mbrfs.tree.Tree;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class FaultsIT {
+  @RegisterExtension final Workspace w = new Workspace();
+
+  @Test
+  void aFullHostFileSystem() {
+    w.requireRoot();
+    w.image("primary");
+    w.ok("mkdir small; mount -t tmpfs -o size=1M none small; cp disk.img small");
+    w.ok("mbrfs mount small/disk.img mnt");
+    assertThat(w.fails("head -c 2M /dev/urandom > mnt/part1")).contains("No space left");
+    assertThat(w.lastError()).contains("file system that holds the image is full");
+    w.fails("printf '40000,,E\\n,1M\\n' | cat > mnt/table");
+    w.ok("cmp mnt/mbr.bin mnt/original-mbr.bin; echo 1 > mnt/part1.active; mbrfs unmount mnt");
+  }
+
+  @Test
+  void anImageThatIsShortened() throws IOException {
+    w.mount("primary");
+    try (FileChannel part = FileChannel.open(w.path("mnt/part2"), READ, WRITE)) {
+      w.ok("truncate -s 1M disk.img");
+      assertThatThrownBy(() -> part.write(ByteBuffer.allocate(1), 0)).hasMessageContaining("error");
+      assertThatThrownBy(() -> part.read(ByteBuffer.allocate(1), 0)).hasMessageContaining("error");
+    }
+    assertThat(w.ok("stat -c %s disk.img mnt/part2 | xargs")).isEqualTo("1048576 0");
+    w.fails("truncate -s 0 disk.img; cat mnt/disk-id");
+    assertThat(w.ok("ls mnt; cat mnt/last-error")).contains("ends before byte");
+    w.ok("mbrfs unmount mnt");
+  }
+
+  @Test
+  void anImageThatIsMovedDeletedOrReplaced() {
+    w.mount("primary");
+    w.ok("mv disk.img moved.img; echo 1 > mnt/part1.active; rm moved.img");
+    for (String file : List.of("part1", "disk-id", "mbr.bin")) {
+      assertThat(w.fails("echo 1 > mnt/" + file)).contains("Input/output error");
+      assertThat(w.lastError()).contains("was deleted");
+    }
+    assertThat(w.ok("cat mnt/part1.active")).as("what can still be rescued").isEqualTo("1");
+
+    w.image("logical");
+    w.fails("cat mnt/table");
+    assertThat(w.lastError()).contains("was replaced");
+    w.ok("mbrfs unmount mnt");
+  }
+
+  @Test
+  @Timeout(60)
+  void ioErrorsAndBugsReachTheCallerAsEio() throws Exception {
+    w.image("primary");
+    FaultyStorage storage = new FaultyStorage(Files.readAllBytes(w.path("disk.img")));
+    Tree tree = new Tree(storage, List.of(), new FuseCaller());
+    Mount mount = new Mount(w.path("mnt"));
+    mount.start(tree, storage.path(), MountOptions.parse(List.of(), false));
+    PrintStream original = System.err;
+    ByteArrayOutputStream log = new ByteArrayOutputStream();
+    System.setErr(new PrintStream(log, true, UTF_8));
+    try {
+      storage.failOneWriteAfter(0);
+      assertThat(w.fails("echo x > mnt/part1")).contains("Input/output error");
+      storage.failReads(new IOException("bad sector"));
+      assertThat(w.fails("cat mnt/part1")).contains("Input/output error");
+      assertThat(w.lastError()).contains("bad sector");
+      storage.failReads(new IllegalStateException("a bug"));
+      assertThat(w.fails("cat mnt/disk-id")).contains("Input/output error");
+      storage.failReads(null);
+      assertThat(w.ok("cat mnt/disk-id")).isEqualTo("0x90ab12cd");
+    } finally {
+      System.setErr(original);
+      mount.stop();
+    }
+    assertThat(log.toString(UTF_8)).contains("IllegalStateException: a bug", "\tat mbrfs.");
+  }
+
+  @Test
+  void fsyncReachesTheDisk() {
+    w.mount("primary");
+    w.ok(
+        """
+        strace -f -y -e fdatasync,fsync -o calls -p $(cat mnt/.mbrfs-pid) 2> said &
+        timeout 20 sh -c 'until grep -q attached said; do sleep .05; done'
+        echo x | dd of=mnt/part1 conv=fsync
+        kill $!; wait
+        """);
+    assertThat(w.ok("cat calls")).containsPattern("sync\\(\\d+<.*/disk.img>");
+  }
+
+  @Test
+  @Timeout(120)
+  void eightAtOnceLoseAndTearNothing() throws Exception {
+    w.mount("logical");
+    int rounds = 150;
+    List<Callable<Void>> workers = new ArrayList<>();
+    workers.add(repeat(rounds, n -> roundTrip("disk-id", "0x%08x\n".formatted(n * 0x01010101))));
+    workers.add(repeat(rounds, n -> roundTrip("part1.type", "0x%02x\n".formatted(0xa0 + n % 9))));
+    workers.add(repeat(rounds, n -> roundTrip("part7.sectors", n + 1 + "\n")));
+    workers.add(repeat(rounds, n -> Files.writeString(w.path("mnt/part1.active"), "1")));
+    workers.add(repeat(rounds, n -> Files.writeString(w.path("mnt/part5.active"), "1")));
+    workers.add(repeat(rounds, n -> roundTrip("part5", (n + " ").repeat(9999))));
+    workers.add(repeat(rounds, n -> roundTrip("part6", (n + ",").repeat(9999))));
+    workers.add(
+        repeat(
+            rounds,
+            n -> {
+              assertThat(Files.readString(w.path("mnt/table"))).containsOnlyOnce("bootable");
+              assertThat(Files.readString(w.path("mnt/disk-id")))
+                  .matches("0x((..)\\2{3}|90ab12cd)\n");
+            }));
+    ExecutorService pool = Executors.newFixedThreadPool(workers.size());
+    try {
+      for (Future<Void> worker : pool.invokeAll(workers)) {
+        worker.get();
+      }
+    } finally {
+      pool.shutdownNow();
+    }
+    assertThat(w.ok("cat mnt/{disk-id,part1.type,part7.sectors} | xargs"))
+        .isEqualTo("0x95959595 0xa5 150");
+  }
+
+  private interface Round {
+    void run(int number) throws IOException;
+  }
+
+  private static Callable<Void> repeat(int rounds, Round round) {
+    return () -> {
+      for (int number = 0; number < rounds; number++) {
+        round.run(number);
+      }
+      return null;
+    };
+  }
+
+  private void roundTrip(String name, String text) throws IOException {
+    Files.writeString(w.path("mnt/" + name), text);
+    try (var file = Files.newInputStream(w.path("mnt/" + name))) {
+      assertThat(new String(file.readNBytes(text.length()), UTF_8)).isEqualTo(text);
+    }
+  }
+}
