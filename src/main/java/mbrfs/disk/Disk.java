@@ -24,6 +24,11 @@ public interface Disk {
     return bytes;
   }
 
+  /** Reads bytes that were read before, and that the caller knows to be still within the disk. */
+  default void reread(long offset, byte[] into) throws IOException {
+    read(offset, ByteBuffer.wrap(into));
+  }
+
   /**
    * Writes what remains of {@code from}.
    *

@@ -36,6 +36,8 @@ public final class Image implements Storage, Closeable {
   private final Path path;
   private final RandomAccessFile file;
   private final FileChannel channel;
+  private final RandomAccessFile reader;
+  private final HotPages hotPages;
   private final boolean writable;
   private final int sectorSize;
   private final BasicFileAttributes atOpen;
@@ -47,6 +49,8 @@ public final class Image implements Storage, Closeable {
     this.path = path;
     this.file = file;
     this.channel = file.getChannel();
+    this.reader = new RandomAccessFile(path.toFile(), "r");
+    this.hotPages = new HotPages(reader.getChannel());
     this.writable = writable;
     this.sectorSize = sectorSize;
     this.atOpen = attributes(path);
@@ -185,6 +189,13 @@ public final class Image implements Storage, Closeable {
   }
 
   @Override
+  public void reread(long offset, byte[] into) throws IOException {
+    if (!hotPages.copy(offset, into)) {
+      read(offset, ByteBuffer.wrap(into));
+    }
+  }
+
+  @Override
   public void write(long offset, ByteBuffer from) throws IOException {
     requireWritable();
     requireRange(offset, from.remaining());
@@ -247,7 +258,8 @@ public final class Image implements Storage, Closeable {
 
   @Override
   public void close() throws IOException {
-    try (file) {
+    try (file;
+        reader) {
       if (claim != null) {
         claim.close();
         claim = null;

@@ -44,7 +44,9 @@ public final class Recorder implements Disk {
     complete = false;
     base.read(offset, into);
     if (reads.size() < MAX_READS) {
-      reads.add(new Read(offset, filled.remaining(), digest(filled)));
+      byte[] bytes = new byte[filled.remaining()];
+      filled.get(bytes);
+      reads.add(new Read(offset, bytes.length, digest(bytes)));
       complete = wasComplete;
     }
   }
@@ -59,8 +61,11 @@ public final class Recorder implements Disk {
     if (!complete || base.size() != size) {
       return false;
     }
+    byte[] bytes = {};
     for (Read read : reads) {
-      if (digest(ByteBuffer.wrap(base.read(read.offset(), read.length()))) != read.digest()) {
+      bytes = bytes.length == read.length() ? bytes : new byte[read.length()];
+      base.reread(read.offset(), bytes);
+      if (digest(bytes) != read.digest()) {
         return false;
       }
     }
@@ -78,10 +83,10 @@ public final class Recorder implements Disk {
   }
 
   /** Two polynomials, since a GPT header carries a CRC32 that hides its changes from one. */
-  private static long digest(ByteBuffer bytes) {
+  private static long digest(byte[] bytes) {
     CRC32 first = new CRC32();
     CRC32C second = new CRC32C();
-    first.update(bytes.duplicate());
+    first.update(bytes);
     second.update(bytes);
     return first.getValue() << 32 | second.getValue();
   }

@@ -107,22 +107,24 @@ final class Catalog {
       case "check" -> GeneratedFile.text(() -> image.shared(Findings::of).text());
       case "bootstrap.lst" -> GeneratedFile.text(() -> image.shared(Listing::of));
       case "original-mbr.bin" -> new GeneratedFile(() -> originalMbr);
-      default -> name.startsWith("part") || name.startsWith("gpt") ? partitionFile(name) : null;
+      default -> partitionFile(name);
     };
   }
 
-  private @Nullable Node partitionFile(String name) throws IOException {
+  private @Nullable Node partitionFile(String file) throws IOException {
+    int dot = file.indexOf('.');
+    RangeName name = RangeName.parse(dot < 0 ? file : file.substring(0, dot));
+    if (name == null) {
+      return null;
+    }
     PartitionTable table = image.table();
-    Optional<Range> range = Range.named(name, table);
-    if (range.isPresent()) {
-      return new RangeFile(image, caller, name, table, range.get());
+    Optional<Range> range = name.in(table);
+    if (range.isEmpty() || (name.inGpt() && dot >= 0)) {
+      return null;
     }
-    for (Partition slot : table.slots()) {
-      if (name.startsWith(slot.name() + ".")) {
-        return entryFile(slot.number(), name.substring(slot.name().length()));
-      }
-    }
-    return null;
+    return dot < 0
+        ? new RangeFile(image, caller, name, table, range.get())
+        : entryFile(name.number(), file.substring(dot));
   }
 
   private @Nullable Node entryFile(int number, String field) {

@@ -6,7 +6,7 @@ import mbrfs.table.PartitionTable;
 import mbrfs.tree.Refusal.Reason;
 
 /** {@code partN} or {@code gptN}, as {@code table} has it. */
-record RangeFile(LiveImage image, Caller caller, String name, PartitionTable table, Range range)
+record RangeFile(LiveImage image, Caller caller, RangeName name, PartitionTable table, Range range)
     implements Node {
   @Override
   public long size() {

@@ -35,7 +35,7 @@ final class RangeHandle implements Handle {
     this.replacing = access == Access.REPLACE;
   }
 
-  boolean isReplacing(String name) {
+  boolean isReplacing(RangeName name) {
     return replacing && file.name().equals(name);
   }
 
@@ -45,7 +45,7 @@ final class RangeHandle implements Handle {
 
   /** A partition that covers the table may move itself, as when an ISO is copied into it. */
   void tableChanged(PartitionTable table) {
-    Optional<Range> now = Range.named(file.name(), table);
+    Optional<Range> now = file.name().in(table);
     if (!writingTable && !now.equals(lastSeen)) {
       stale = true;
     }
