@@ -1,7 +1,6 @@
 package mbrfs.check;
 
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Locale;
@@ -32,7 +31,12 @@ record FileSystem(String name, Family family, String label, Optional<Bpb> bpb) {
 
   /** {@code labelAt} counts from the start of the volume, like {@code magicAt}. */
   private record Mark(
-      String name, Family family, int magicAt, String magic, int labelAt, int labelLength) {}
+      String name, Family family, int magicAt, String magic, int labelAt, int labelLength) {
+    boolean isAt(Disk disk, long offset, long length) throws IOException {
+      return Math.max(magicAt + magic.length(), labelAt + labelLength) <= length
+          && Bytes.of(disk.read(offset + magicAt, magic.length())).has(0, magic);
+    }
+  }
 
   private static final List<Mark> MARKS =
       List.of(
@@ -46,27 +50,26 @@ record FileSystem(String name, Family family, String label, Optional<Bpb> bpb) {
           new Mark("erofs", Family.LINUX, 0x400, "\u00e2\u00e1\u00f5\u00e0", 0x440, 16),
           new Mark("swap", Family.SWAP, 0xff6, "SWAPSPACE2", 0x41c, 16));
 
-  private static final int PROBED_BYTES = 0x10400;
+  private static final int HEAD_BYTES = 2048;
   private static final int EXT_SUPERBLOCK = 0x400;
 
   static Optional<FileSystem> at(Disk disk, long offset, long length) throws IOException {
     if (length < Mbr.SIZE) {
       return Optional.empty();
     }
-    byte[] head = new byte[PROBED_BYTES];
-    disk.read(offset, ByteBuffer.wrap(head, 0, (int) Math.min(length, PROBED_BYTES)));
-    Bytes bytes = Bytes.of(head);
+    Bytes bytes = Bytes.of(disk.read(offset, (int) Math.min(length, HEAD_BYTES)));
     Optional<Bpb> bpb = Bpb.decode(bytes.slice(0, Mbr.SIZE).toArray());
     if (bpb.isPresent()) {
       return Optional.of(withBpb(bpb.get()));
     }
     for (Mark mark : MARKS) {
-      if (bytes.has(mark.magicAt(), mark.magic())) {
-        String label = bytes.text(mark.labelAt(), mark.labelLength(), StandardCharsets.UTF_8);
+      if (mark.isAt(disk, offset, length)) {
+        Bytes name = Bytes.of(disk.read(offset + mark.labelAt(), mark.labelLength()));
+        String label = name.text(0, name.length(), StandardCharsets.UTF_8);
         return Optional.of(new FileSystem(mark.name(), mark.family(), label, Optional.empty()));
       }
     }
-    return ext(bytes.slice(EXT_SUPERBLOCK, 1024));
+    return length < HEAD_BYTES ? Optional.empty() : ext(bytes.slice(EXT_SUPERBLOCK, 1024));
   }
 
   private static FileSystem withBpb(Bpb bpb) {

@@ -24,6 +24,8 @@ public record Bpb(Family family, int bytesPerSector, long hiddenSectors, String 
 
   private static final int MAX_FAT12_CLUSTERS = 4084;
   private static final int HAS_LABEL = 0x29;
+  private static final int SHORT_JUMP = 0xeb;
+  private static final int NEAR_JUMP = 0xe9;
 
   /** Decodes the first 512 bytes of a volume, if they hold a believable block. */
   public static Optional<Bpb> decode(byte[] sector) {
@@ -50,7 +52,9 @@ public record Bpb(Family family, int bytesPerSector, long hiddenSectors, String 
   private static boolean isFat(Bytes bytes) {
     int bytesPerSector = bytes.u16(11);
     int media = bytes.u8(21);
-    return Integer.bitCount(bytesPerSector) == 1
+    // wipefs relies on the jump being required: it clears that and leaves the numbers.
+    return (bytes.u8(0) == SHORT_JUMP || bytes.u8(0) == NEAR_JUMP)
+        && Integer.bitCount(bytesPerSector) == 1
         && bytesPerSector >= 512
         && bytesPerSector <= 4096
         && Integer.bitCount(bytes.u8(13)) == 1

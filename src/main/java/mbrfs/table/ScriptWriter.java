@@ -42,9 +42,13 @@ public final class ScriptWriter {
   }
 
   private static void requireRoomForTable(PartitionTable table) throws TableException {
-    String remedy = "; to start afresh, run wipefs -a on the image first";
-    if (table.hasProtectiveEntry()
-        || (!table.gptVolumes().isEmpty() && table.partitions().isEmpty())) {
+    String remedy = "; to start afresh, run wipefs -af on the image first";
+    // wipefs leaves the protective entry, and takes the signature and the GPT's headers.
+    boolean isGpt =
+        table.gptVolumes().isEmpty()
+            ? table.hasProtectiveEntry() && table.mbr().isSigned()
+            : table.hasProtectiveEntry() || table.partitions().isEmpty();
+    if (isGpt) {
       throw new TableException(
           "this is a GPT disk, and an MBR table would orphan its partitions; edit the image with"
               + " sfdisk"

@@ -78,6 +78,7 @@ class OddDisksIT {
     assertThat(w.ok("stat -c %s mnt/gpt2; cat mnt/check")).startsWith("4194304\nerror gpt-damaged");
     w.ok("sfdisk --dump disk.img | sfdisk -q disk.img");
     assertThat(w.ok("cat mnt/check")).doesNotContain("gpt-damaged");
+    w.ok("wipefs -af disk.img; echo , > mnt/table; test ! -e mnt/gpt1");
   }
 
   @Test
@@ -104,6 +105,7 @@ class OddDisksIT {
     assertThat(w.ok("cat mnt/part?.sectors | xargs")).isEqualTo("0 0 0 0");
     w.failsHarmlessly("echo , > mnt/table");
     w.failsHarmlessly("echo 2048 > mnt/part1.start");
+    w.ok("wipefs -af disk.img; echo , > mnt/table; test -s mnt/part1");
 
     w.ok("truncate -s 64M blank.img; mbrfs mount blank.img blank; echo ,,c > blank/table");
     assertThat(w.ok("partx -rgo START,TYPE blank.img")).isEqualTo("2048 0xc");
