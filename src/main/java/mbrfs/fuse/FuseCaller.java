@@ -11,6 +11,9 @@ import ru.serce.jnrfuse.struct.FuseContext;
 
 /** The process whose request the current libfuse thread is serving. */
 public final class FuseCaller implements Caller {
+  /** SIGCHLD, SIGCONT, SIGURG, SIGPROF and SIGWINCH, as bits of a mask. */
+  private static final long HARMLESS = 1L << 16 | 1L << 17 | 1L << 22 | 1L << 26 | 1L << 27;
+
   /** Public because jnr-ffi implements it from another class loader. */
   public interface Request {
     Pointer context();
@@ -34,17 +37,32 @@ public final class FuseCaller implements Caller {
 
   @Override
   public String program() {
+    String first = procFile("cmdline").split("\0", 2)[0];
+    return first.substring(first.lastIndexOf('/') + 1);
+  }
+
+  /** The kernel interrupts for any signal, and would not restart the call after a harmless one. */
+  @Override
+  public boolean hasGivenUp() {
+    if (Library.REQUEST.interrupted() == 0) {
+      return false;
+    }
+    String status = procFile("status");
+    return status.isEmpty()
+        || status
+            .lines()
+            .filter(line -> line.startsWith("SigPnd:") || line.startsWith("ShdPnd:"))
+            .anyMatch(
+                line -> (Long.parseUnsignedLong(line.substring(7).strip(), 16) & ~HARMLESS) != 0);
+  }
+
+  /** Empty for a process that we cannot see. */
+  private String procFile(String name) {
     try {
-      Path file = Path.of("/proc", Long.toString(pid()), "cmdline");
-      String first = Files.readString(file, StandardCharsets.ISO_8859_1).split("\0", 2)[0];
-      return first.substring(first.lastIndexOf('/') + 1);
+      return Files.readString(
+          Path.of("/proc", Long.toString(pid()), name), StandardCharsets.ISO_8859_1);
     } catch (IOException e) {
       return "";
     }
-  }
-
-  @Override
-  public boolean hasGivenUp() {
-    return Library.REQUEST.interrupted() != 0;
   }
 }
