@@ -1,0 +1,34 @@
+package mbrfs.mounted;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.regex.Pattern;
+import mbrfs.testing.Shell;
+import mbrfs.testing.Workspace;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+class RecipesIT {
+  private static final Pattern BLOCK = Pattern.compile("```sh\n(.*?)```", Pattern.DOTALL);
+
+  @RegisterExtension final Workspace w = new Workspace();
+
+  @Test
+  void theRecipesInTheDocsWork() throws IOException {
+    String page = Files.readString(Shell.PROJECT.resolve("docs/recipes.md"));
+    List<String> recipes = BLOCK.matcher(page).results().map(block -> block.group(1)).toList();
+    assertThat(recipes).hasSize(5);
+    recipes.forEach(w::ok);
+
+    assertThat(w.hasMounts()).isFalse();
+    String id = w.ok("sfdisk --disk-id sd.img").substring(2);
+    assertThat(w.ok("mtype -i sd.img@@1M ::cmdline.txt")).isEqualTo("root=PARTUUID=" + id + "-02");
+    assertThat(w.ok("debugfs -R 'cat etc/hostname' sd.img?offset=" + (65 << 20)))
+        .isEqualTo("board");
+    w.ok("qemu-img check vm.qcow2; qemu-img convert vm.qcow2 back.img; cmp -i 444 sd.img back.img");
+    assertThat(w.ok("sfdisk --disk-id back.img")).isEqualTo("0xfeedbeef");
+  }
+}
