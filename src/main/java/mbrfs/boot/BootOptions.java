@@ -22,7 +22,7 @@ public final class BootOptions {
     FLOPPY
   }
 
-  static final long DEFAULT_INSTRUCTIONS = 2_000_000_000L;
+  static final long DEFAULT_INSTRUCTIONS = 3_000_000_000L;
   static final long MAX_INSTRUCTIONS = 100_000_000_000L;
 
   public static final BootOptions DEFAULTS = new BootOptions();

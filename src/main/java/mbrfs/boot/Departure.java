@@ -97,7 +97,7 @@ final class Departure {
   private static String neutral(String line, Profile firmware) {
     return switch (firmware) {
       case DRIVE_81 -> line.replaceAll("(?<![1-9])(8[0-9]|12[89])(?![0-9])|(?<=hd)[0-9]", "#");
-      case CHS_ONLY -> line.replaceAll("EDD|EBIOS|CBIOS|LBA|CHS", "#");
+      case CHS_ONLY -> line.replaceAll("EDD|LBA|CHS|[CE]BIOS|[CE]HDD", "#");
       default -> line;
     };
   }

@@ -116,7 +116,7 @@ final class JsonReport {
   private static void hazard(JsonGenerator json, Hazard hazard) throws IOException {
     json.writeStartObject();
     json.writeStringField("code", Labels.of(hazard.kind()));
-    json.writeStringField("severity", hazard.kind().severity());
+    json.writeStringField("severity", hazard.severity());
     json.writeNumberField("stage", hazard.stage());
     json.writeStringField("address", hazard.site().location().toString());
     json.writeStringField("instruction", hazard.site().text());

@@ -58,14 +58,13 @@ final class Report {
         stage.kind == Stage.Kind.FIRST_SECTOR
             ? " with " + Trace.assignment(DL, stage.entry.get(DL))
             : "";
-    paragraph("starts at " + stage.entry.location() + drive);
+    String wide = stage.wide == null ? "" : ", and goes on in 32-bit code at " + stage.wide;
+    paragraph("starts at " + stage.entry.location() + drive + wide);
     if (stage.kind == Stage.Kind.BOOT_RECORD) {
       registers(stage.entry);
     }
     transfers(stage);
-    if (stage.wide != null) {
-      paragraph("runs 32-bit code, first at " + stage.wide);
-    }
+
     if (stage.isBootSector() && !stage.printed.toString().isBlank()) {
       paragraph("prints \"" + stage.printed.toString().strip().replaceAll("\\s+", " ") + "\"");
     }
@@ -138,8 +137,9 @@ final class Report {
   }
 
   private void output() {
-    quote("Screen", run.output().screen());
-    List<String> serial = run.output().serialLines();
+    quote("Screen, until a wait for a key timed out", Output.trimmed(run.output().wipedRows()));
+    quote("Screen", Output.trimmed(run.output().rows()));
+    List<String> serial = run.output().serialText();
     int skipped = Math.max(0, serial.size() - MAX_SERIAL_LINES);
     quote(
         skipped == 0 ? "Serial port" : "Serial port, the last " + MAX_SERIAL_LINES + " lines",
@@ -161,7 +161,7 @@ final class Report {
           "Hazard: "
               + Labels.of(hazard.kind())
               + " ("
-              + hazard.kind().severity()
+              + hazard.severity()
               + "), in stage "
               + hazard.stage());
       lines.add(INDENT + hazard.site().location() + "  " + hazard.site().text());
@@ -202,7 +202,9 @@ final class Report {
     for (String unmet : run.unmetExpectations()) {
       paragraph(unmet);
     }
-    long seconds = run.totals().nanoseconds() / Clock.SECOND;
+    // How long an idle guest was watched says nothing about it.
+    boolean idle = run.outcome() == Outcome.HALTED || run.outcome() == Outcome.WAITING_FOR_KEY;
+    long seconds = idle ? 0 : run.totals().nanoseconds() / Clock.SECOND;
     paragraph(
         Words.count(run.totals().instructions(), "instruction")
             + (seconds == 0 ? "" : " in " + Words.count(seconds, "second") + " of the guest's time")

@@ -4,8 +4,10 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.Deque;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Set;
 import mbrfs.codec.Mbr;
 import mbrfs.pc.bios.Transfer;
 import mbrfs.x86.Memory;
@@ -52,6 +54,10 @@ final class Sectors {
   private final Map<Integer, NavigableMap<Long, Integer>> starts = new HashMap<>();
   private final Deque<Read> records = new ArrayDeque<>();
   private final Deque<Read> reads = new ArrayDeque<>();
+
+  /** Addresses looked up since the last read. Code that rewrites itself would repeat the search. */
+  private final Set<Integer> looked = new HashSet<>();
+
   private @Nullable Read running;
 
   Sectors(Memory memory) {
@@ -66,6 +72,7 @@ final class Sectors {
   }
 
   void add(BootDisk disk, Transfer transfer, byte[] data) {
+    looked.clear();
     keep(reads, new Read(disk, transfer.lba(), 0, transfer.address(), data));
     if (!starts.containsKey(disk.name())) {
       starts.put(disk.name(), disk.partitionStarts());
@@ -123,7 +130,7 @@ final class Sectors {
 
   /** Where the code at an address came from, if from a sector other than the running record. */
   Stage.@Nullable Origin loaderAt(int physical) {
-    if (reads.isEmpty() || running == null) {
+    if (reads.isEmpty() || running == null || !looked.add(physical)) {
       return null;
     }
     byte[] sample = memory.bytes(physical, SAMPLE);

@@ -46,6 +46,7 @@ final class Session implements Machine.Owner, Bios.Observer {
   private final Machine machine;
   private final Cpu cpu;
   private final Sectors sectors;
+  private final LinuxVersions versions = new LinuxVersions();
   private final LinuxEntry linux;
   private final Inspector inspector;
   private final Trace trace = new Trace();
@@ -62,7 +63,7 @@ final class Session implements Machine.Owner, Bios.Observer {
     machine = new Machine(PowerOn.memory(options.firmware()), this);
     cpu = machine.cpu;
     sectors = new Sectors(machine.memory);
-    linux = new LinuxEntry(cpu);
+    linux = new LinuxEntry(cpu, versions);
     List<Drive> drives = new ArrayList<>();
     Set<Integer> numbers = new HashSet<>();
     for (BootDisk disk : disks) {
@@ -96,7 +97,7 @@ final class Session implements Machine.Owner, Bios.Observer {
         kernel,
         inspector.hazards(),
         inspector.entryDependence(),
-        Output.of(machine),
+        Output.of(machine, ending.outcome()),
         machine.notes(),
         trace,
         new Run.Totals(
@@ -185,22 +186,22 @@ final class Session implements Machine.Owner, Bios.Observer {
     if (!cpu.isProtected()) {
       followBootRecords(physical);
     }
-    if (stage().isBootSector()) {
-      followLoader(physical);
-    }
-    if (cpu.cs.isBig() && stage().wide == null) {
-      enterWideCode();
+    if (cpu.cs.isBig() && options.until() == BootOptions.Until.PROTECTED_MODE) {
+      throw new Ending(
+          Outcome.PROTECTED_MODE, "The first 32-bit code was entered at " + cpu.location() + ".");
     }
     kernel = linux.at(physical);
     kernel = kernel != null ? kernel : MultibootEntry.at(cpu, physical);
     if (kernel != null) {
-      throw new Ending(
-          Outcome.KERNEL,
-          "A kernel was entered at "
-              + cpu.location()
-              + ", by the "
-              + kernel.protocol()
-              + (kernel.protocol().startsWith("Linux") ? "." : " protocol."));
+      throw new Ending(Outcome.KERNEL, "A kernel was entered at " + cpu.location() + ".");
+    }
+    if (stage().isBootSector()) {
+      followLoader(physical);
+    }
+    if (cpu.cs.isBig() && stage().wide == null) {
+      stage().wide = cpu.location();
+      trace.add("32-bit code at " + cpu.location());
+      inspector.finish(true);
     }
     watchers.update();
   }
@@ -239,16 +240,6 @@ final class Session implements Machine.Owner, Bios.Observer {
     }
   }
 
-  private void enterWideCode() {
-    stage().wide = cpu.location();
-    trace.add("32-bit code at " + cpu.location());
-    inspector.finish(true);
-    if (options.until() == BootOptions.Until.PROTECTED_MODE) {
-      throw new Ending(
-          Outcome.PROTECTED_MODE, "The first 32-bit code was entered at " + cpu.location() + ".");
-    }
-  }
-
   @Override
   public void pagingEnabled(boolean longMode) {
     String what = longMode ? "Long mode" : "Paging";
@@ -278,7 +269,7 @@ final class Session implements Machine.Owner, Bios.Observer {
       if (disk.drive().number() == transfer.drive() && transfer.isSuccessfulRead()) {
         byte[] data = machine.memory.bytes(transfer.address(), transfer.length());
         sectors.add(disk, transfer, data);
-        linux.notice(disk.drive(), transfer.lba(), data);
+        versions.notice(disk.drive(), transfer.lba(), data);
       }
     }
   }

@@ -38,8 +38,12 @@ public final class Idle {
   private @Nullable Registers anchor;
   private int pause = FIRST_PAUSE;
   private long phaseEnd = FIRST_PAUSE;
+  private long probeLength;
+  private long checkpointAt;
+  private boolean wasWaiting;
   private boolean active;
   private boolean ticked;
+  private boolean interruptedAtAnchor;
   private boolean tickWaited;
   private boolean keyMissed;
 
@@ -92,17 +96,23 @@ public final class Idle {
     keyMissed = true;
     lastKeyMissed = clock.now();
     keyWantedAt = machine.position();
+    machine.pauses.waiting(clock.now());
     pass(KEY_POLL);
   }
 
-  void ticked() {
-    ticked = true;
+  /** An interrupt is about to be taken. Coming back from it is not coming round. */
+  void interrupting(int line) {
+    ticked |= line == Pic.TIMER;
+    interruptedAtAnchor |= anchor != null && !cpu.isHalted() && anchor.matches(cpu);
   }
 
   /** Looks at the guest, and returns the count of instructions at which to look again. */
   long look() {
     checkHorizon();
-    if (anchor != null && anchor.matches(cpu)) {
+    boolean atAnchor = anchor != null && anchor.matches(cpu);
+    if (atAnchor && interruptedAtAnchor) {
+      interruptedAtAnchor = false;
+    } else if (atAnchor) {
       cameRound();
     } else if (cpu.instructions() >= phaseEnd) {
       switchPhase();
@@ -110,10 +120,14 @@ public final class Idle {
     return anchor == null ? phaseEnd : cpu.instructions() + 1;
   }
 
+  /** A guest that was waiting a moment ago is looked at again at once, from where it now is. */
   private void switchPhase() {
-    if (anchor == null) {
+    if (anchor == null || wasWaiting) {
+      probeLength = wasWaiting ? probeLength : Math.min(pause / 4, LONGEST_PROBE);
       anchor = new Registers(cpu);
-      prolongProbe();
+      interruptedAtAnchor = false;
+      wasWaiting = false;
+      phaseEnd = cpu.instructions() + probeLength;
       checkpoint();
     } else {
       anchor = null;
@@ -123,12 +137,9 @@ public final class Idle {
     }
   }
 
-  private void prolongProbe() {
-    phaseEnd = cpu.instructions() + Math.min(pause / 4, LONGEST_PROBE);
-  }
-
   private void checkpoint() {
     machine.memory.checkpoint(true);
+    checkpointAt = cpu.instructions();
     active = false;
     ticked = false;
     tickWaited = machine.pic.isRequested(Pic.TIMER);
@@ -141,7 +152,9 @@ public final class Idle {
       if (ticked || tickWaited || !awaitInterrupt()) {
         throw forGood("in an endless loop");
       }
-      prolongProbe();
+      wasWaiting = true;
+      probeLength = FIRST_PAUSE / 4 + 3 * (cpu.instructions() - checkpointAt);
+      phaseEnd = cpu.instructions() + probeLength;
     }
     if (cpu.instructions() >= phaseEnd) {
       switchPhase();
@@ -187,7 +200,7 @@ public final class Idle {
         throw new Stop(
             Stop.Kind.LIMIT, "The code was still drawing on the screen after " + span + ".");
       }
-      throw forGood("and only watched the clock for " + span);
+      throw forGood("and got no further in " + span);
     }
   }
 

@@ -46,6 +46,7 @@ public final class Machine implements Cpu.Listener {
   public final SerialPort serial = new SerialPort(this);
   public final Vga vga = new Vga(this);
   public final Screen screen = new Screen(this);
+  public final Pauses pauses = new Pauses(screen);
   final Cmos cmos = new Cmos(this);
   final Pic pic;
   final Pic secondPic;
@@ -54,6 +55,7 @@ public final class Machine implements Cpu.Listener {
   private final Owner owner;
   private final Set<String> notes = new LinkedHashSet<>();
   private @Nullable Runnable firmware;
+  private Location leftGuestAt = new Location(0, 0);
   private int output;
   private long nextHeartbeat;
 
@@ -99,9 +101,8 @@ public final class Machine implements Cpu.Listener {
       }
       if (pic.isPending() && cpu.acceptsInterrupt()) {
         int line = pic.acknowledge();
-        if (line == Pic.TIMER) {
-          idle.ticked();
-        }
+        idle.interrupting(line);
+        leftGuestAt = position();
         cpu.charge(INTERRUPT_SURCHARGE);
         cpu.interrupt(pic.base() + line);
       }
@@ -134,16 +135,18 @@ public final class Machine implements Cpu.Listener {
     cpu.pause();
   }
 
-  /** The guest got somewhere: it used a disk or took a key. */
+  /** The guest got somewhere: it used a new part of a disk, or took a key. */
   public void progress() {
     idle.progress();
     typist.startOver();
+    pauses.forget();
   }
 
-  /** Accounts for characters that go to the screen or the serial port. */
-  public void countOutput(int characters) {
-    output += characters;
-    if (output > MAX_OUTPUT) {
+  /** Accounts for a character that goes to the screen or the serial port. */
+  public void countOutput() {
+    // A driver that looks at the clock between characters is working, not waiting.
+    idle.measurementBegins();
+    if (++output > MAX_OUTPUT) {
       throw new Stop(Stop.Kind.LIMIT, "The code printed more than " + MAX_OUTPUT + " characters.");
     }
   }
@@ -163,17 +166,20 @@ public final class Machine implements Cpu.Listener {
     return cpu.cs.base() + cpu.eip() >>> 16 == ROM_SEGMENT >>> 12;
   }
 
-  /** The guest's latest instruction; inside the firmware, the one that called it. */
+  /** The guest's latest instruction, even while the firmware is running. */
   public Location position() {
-    if (!isInRom()) {
-      Site site = cpu.lastSite();
-      return site == null ? cpu.location() : site.location();
-    }
+    Site site = cpu.lastSite();
+    return site == null || site.selector() == ROM_SEGMENT ? leftGuestAt : site.location();
+  }
+
+  /** Finds the instruction that called the firmware, from the frame on the stack. */
+  public Location findCaller() {
     int frame = cpu.ss.base() + cpu.get(SP);
     int offset = memory.peek(frame, 2);
     int segment = memory.peek(frame + 2, 2);
     boolean afterInt = memory.peek(segment * 16 + offset - 2, 1) == 0xcd;
-    return new Location(segment, afterInt ? offset - 2 & 0xffff : offset);
+    leftGuestAt = new Location(segment, afterInt ? offset - 2 & 0xffff : offset);
+    return leftGuestAt;
   }
 
   /** The reason to give for an exception that the guest has no handler for. */
@@ -184,7 +190,7 @@ public final class Machine implements Cpu.Listener {
   }
 
   private String describe(@Nullable Site site) {
-    if (site == null || isInRom() && site.selector() == ROM_SEGMENT) {
+    if (site == null || site.selector() == ROM_SEGMENT) {
       return "the BIOS call at " + position();
     }
     return (site.instruction().isInvalid() ? "the bytes" : site.text()) + " at " + site.location();

@@ -10,6 +10,7 @@ public final class Screen {
   public static final int MONO_TEXT = 0xb0000;
   public static final int SIZE = 0x8000;
 
+  private static final int GRAPHICS = 0xa0000;
   private static final String LOW_GLYPHS = " ☺☻♥♦♣♠•◘○◙♂♀♪♫☼►◄↕‼¶§▬↨↑↓→←∟↔▲▼";
 
   private final Machine machine;
@@ -19,6 +20,10 @@ public final class Screen {
 
   Screen(Machine machine) {
     this.machine = machine;
+  }
+
+  public static boolean isVideoMemory(int address) {
+    return address >= GRAPHICS && address < COLOUR_TEXT + SIZE;
   }
 
   public void setLayout(int newBase, int newColumns, int newRows) {

@@ -94,7 +94,7 @@ public final class SerialPort implements Device {
   }
 
   private void send(int value) {
-    machine.countOutput(1);
+    machine.countOutput();
     machine.idle.activity();
     sent.write(value);
   }

@@ -3,6 +3,7 @@ package mbrfs.x86;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Decoded blocks by physical address. A write to a block's bytes removes it. */
@@ -25,8 +26,10 @@ final class CodeCache {
     return page == null || page.blocks == null ? null : page.blocks[physical & Page.MASK];
   }
 
-  void add(int physical, Block block) {
+  void add(Block block) {
+    int physical = block.physical;
     if (physical < 0 || physical > Memory.SIZE - block.length) {
+      block.discard();
       return;
     }
     if (instructions > MAX_INSTRUCTIONS || pages.size() > MAX_PAGES) {
@@ -72,7 +75,7 @@ final class CodeCache {
     Block block = find(physical);
     Page page = memory.existingPage(physical);
     if (block != null && page != null && page.blocks != null) {
-      block.stale = true;
+      block.discard();
       instructions -= block.ops.length;
       page.blocks[physical & Page.MASK] = null;
     }
@@ -80,6 +83,11 @@ final class CodeCache {
 
   void clear() {
     for (Page page : pages) {
+      for (Block block : Objects.requireNonNull(page.blocks)) {
+        if (block != null) {
+          block.discard();
+        }
+      }
       page.code = null;
       page.blocks = null;
     }

@@ -3,6 +3,7 @@ package mbrfs.x86;
 import com.github.icedland.iced.x86.FlowControl;
 import com.github.icedland.iced.x86.Instruction;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The processor's state, and the loop that runs decoded blocks on it. */
@@ -55,11 +56,11 @@ public final class Cpu {
   boolean halted;
 
   private final Translator translator = new Translator(this);
+  private final HotLoops hotLoops = new HotLoops();
   private final CodeCache cache;
   private @Nullable Tracer tracer;
   private @Nullable Block lastBlock;
   private int lastIndex;
-  private int lastSelector;
   private @Nullable Fault fault;
   private @Nullable Site faultSite;
   private long deadline;
@@ -77,7 +78,13 @@ public final class Cpu {
   public void run(long until) {
     deadline = Math.min(until, budget);
     while (instructions < deadline) {
-      runBlock();
+      Block block = lastBlock == null ? null : lastBlock.next;
+      if (block == null || !block.isAt(this)) {
+        block = findNext();
+      }
+      if (block != null) {
+        run(block);
+      }
       if (interruptRequested && acceptsInterrupt()) {
         return;
       }
@@ -89,36 +96,71 @@ public final class Cpu {
     deadline = 0;
   }
 
-  private void runBlock() {
-    Block block;
-    try {
-      block = fetch();
-    } catch (Fault outsideSegment) {
-      instructions++;
-      raise(outsideSegment);
-      return;
-    }
+  private void run(Block block) {
     lastBlock = block;
-    lastSelector = cs.selector();
     if (isStepping()) {
       step(block);
+    } else if (block.loop != null && hasTimeFor(HotLoops.MAX_LENGTH)) {
+      runLoop(block.loop);
     } else {
       execute(block, (int) Math.min(block.ops.length, budget - instructions));
+      if (++block.runs == HotLoops.THRESHOLD) {
+        block.loop = hotLoops.compile(block);
+        block.runs = 0;
+      }
     }
   }
 
-  private Block fetch() {
-    Block block = cache.find(memory.physical(cs.base() + eip));
-    if (block != null
-        && block.segmentBase == cs.base()
-        && block.start == eip
-        && block.big == cs.isBig()) {
+  boolean hasTimeFor(int count) {
+    return instructions + count <= deadline;
+  }
+
+  private void runLoop(Op loop) {
+    try {
+      loop.run(this);
+    } catch (Fault raised) {
+      eip = Objects.requireNonNull(lastSite()).location().offset();
+      raise(raised);
+    }
+  }
+
+  /** Accounts for an instruction of a compiled loop. */
+  void begin(Block block, int index, int end) {
+    if (index == 0) {
+      lastBlock = block;
+    }
+    lastIndex = index;
+    eip = end;
+    instructions++;
+  }
+
+  /** Null means that fetching has raised an exception. */
+  private @Nullable Block findNext() {
+    Block block = lastBlock == null ? null : lastBlock.otherNext;
+    if (block == null || !block.isAt(this)) {
+      block = fetch();
+    }
+    if (lastBlock != null && !lastBlock.stale) {
+      lastBlock.otherNext = lastBlock.next;
+      lastBlock.next = block;
+    }
+    return block;
+  }
+
+  private @Nullable Block fetch() {
+    int physical = memory.physical(cs.base() + eip);
+    Block block = cache.find(physical);
+    if (block != null && block.isAt(this)) {
       return block;
     }
-    int physical = memory.physical(cs.readAddress(eip, 1));
+    if (!cs.contains(eip, 1)) {
+      instructions++;
+      raise(Fault.protection(0, "execution goes past the limit of CS"));
+      return null;
+    }
     listener.entering(physical);
     block = translator.translate(isStepping());
-    cache.add(physical, block);
+    cache.add(block);
     return block;
   }
 
@@ -229,7 +271,9 @@ public final class Cpu {
 
   /** The instruction that ran last. */
   public @Nullable Site lastSite() {
-    return lastBlock == null ? null : new Site(lastSelector, lastBlock.instructions[lastIndex]);
+    return lastBlock == null
+        ? null
+        : new Site(lastBlock.selector, lastBlock.instructions[lastIndex]);
   }
 
   public void setTracer(@Nullable Tracer newTracer) {

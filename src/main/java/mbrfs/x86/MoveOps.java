@@ -76,7 +76,12 @@ final class MoveOps {
   }
 
   private static Op move(Operand to, Operand from) {
-    return cpu -> to.set(cpu, from.get(cpu));
+    if (to.isMemory()) {
+      return cpu -> to.store(cpu, from.direct(cpu));
+    }
+    return from.isMemory()
+        ? cpu -> to.setDirect(cpu, from.load(cpu))
+        : cpu -> to.setDirect(cpu, from.direct(cpu));
   }
 
   private static Op extend(Operand to, Operand from) {
@@ -84,7 +89,7 @@ final class MoveOps {
   }
 
   private static Op loadAddress(Operand to, Operand place) {
-    return cpu -> to.set(cpu, place.offset(cpu));
+    return cpu -> to.setDirect(cpu, place.offset(cpu));
   }
 
   /** The decoder puts memory first, so it is written before a register of its address changes. */

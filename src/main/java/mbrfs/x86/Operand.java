@@ -15,10 +15,14 @@ import com.github.icedland.iced.x86.Register;
  * @param mask the bits of the register, or of the address
  */
 public record Operand(
-    int kind, int size, int register, int index, int shift, int value, int mask, Segment segment) {
-  private static final int REGISTER = 0;
-  private static final int CONSTANT = 1;
-  private static final int MEMORY = 2;
+    boolean isMemory,
+    int size,
+    int register,
+    int index,
+    int shift,
+    int value,
+    int mask,
+    Segment segment) {
 
   /** An operand of an instruction, other than a segment or system register. */
   static Operand of(Instruction instruction, int index, Cpu cpu) {
@@ -36,11 +40,11 @@ public record Operand(
   static Operand of(Reg register, Cpu cpu) {
     int size = register.size();
     return new Operand(
-        REGISTER, size, register.number(), 0, register.shift(), 0, Reg.mask(size), cpu.ds);
+        false, size, register.number(), 0, register.shift(), 0, Reg.mask(size), cpu.ds);
   }
 
   private static Operand constant(long value, int size, Cpu cpu) {
-    return new Operand(CONSTANT, size, 0, 0, 0, (int) value & Reg.mask(size), 0, cpu.ds);
+    return new Operand(false, size, Cpu.NONE, 0, 0, (int) value & Reg.mask(size), 0, cpu.ds);
   }
 
   /** The operand of an instruction that lies in memory. */
@@ -50,7 +54,7 @@ public record Operand(
     boolean wide =
         base >= Register.EAX || index >= Register.EAX || instruction.getMemoryDisplSize() == 4;
     return new Operand(
-        MEMORY,
+        true,
         MemorySize.getSize(instruction.getMemorySize()),
         base == Register.NONE ? Cpu.NONE : Reg.decoded(base).number(),
         index == Register.NONE ? Cpu.NONE : Reg.decoded(index).number(),
@@ -58,10 +62,6 @@ public record Operand(
         instruction.getMemoryDisplacement32(),
         wide ? -1 : 0xffff,
         Seg.decoded(instruction.getMemorySegment()).in(cpu));
-  }
-
-  public boolean isMemory() {
-    return kind == MEMORY;
   }
 
   /** Where it lies in its segment. */
@@ -75,10 +75,16 @@ public record Operand(
   }
 
   int get(Cpu cpu) {
-    if (kind == REGISTER) {
-      return cpu.registers[register] >>> shift & mask;
-    }
-    return kind == CONSTANT ? value : cpu.read(segment, offset(cpu), size);
+    return isMemory ? load(cpu) : direct(cpu);
+  }
+
+  /** The value of a register or a constant. Ops for these alone are the fastest. */
+  int direct(Cpu cpu) {
+    return cpu.registers[register] >>> shift & mask | value;
+  }
+
+  int load(Cpu cpu) {
+    return cpu.read(segment, offset(cpu), size);
   }
 
   int getSigned(Cpu cpu) {
@@ -95,11 +101,19 @@ public record Operand(
   }
 
   void set(Cpu cpu, int newValue) {
-    if (kind == REGISTER) {
-      cpu.registers[register] =
-          cpu.registers[register] & ~(mask << shift) | (newValue & mask) << shift;
+    if (isMemory) {
+      store(cpu, newValue);
     } else {
-      cpu.write(segment, offset(cpu), size, newValue);
+      setDirect(cpu, newValue);
     }
+  }
+
+  void setDirect(Cpu cpu, int newValue) {
+    cpu.registers[register] =
+        cpu.registers[register] & ~(mask << shift) | (newValue & mask) << shift;
+  }
+
+  void store(Cpu cpu, int newValue) {
+    cpu.write(segment, offset(cpu), size, newValue);
   }
 }

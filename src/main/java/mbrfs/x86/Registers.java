@@ -8,6 +8,7 @@ public final class Registers {
   private final int[] selectors;
   private final int flags;
   private final Location location;
+  private final boolean halted;
 
   public Registers(Cpu cpu) {
     general = cpu.registers.clone();
@@ -17,6 +18,7 @@ public final class Registers {
     }
     flags = cpu.flags.get();
     location = cpu.location();
+    halted = cpu.halted;
   }
 
   public int get(Reg register) {
@@ -38,6 +40,7 @@ public final class Registers {
   /** Whether the processor is in this very state. */
   public boolean matches(Cpu cpu) {
     return location.offset() == cpu.eip
+        && halted == cpu.halted
         && Arrays.equals(general, cpu.registers)
         && flags == cpu.flags.get()
         && Arrays.equals(selectors, new Registers(cpu).selectors);

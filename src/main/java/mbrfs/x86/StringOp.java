@@ -6,7 +6,7 @@ import com.github.icedland.iced.x86.Instruction;
 import org.jspecify.annotations.Nullable;
 
 /** A string instruction, with a fast path for copying and filling upwards. */
-record StringOp(StringForm form, Segment source, boolean whileZero, int start) implements Op {
+record StringOp(StringForm form, Segment source, boolean whileZero, int start) {
   /** After so many rounds the instruction starts anew, so that interrupts get their turn. */
   private static final int MAX_ROUNDS = 1 << 16;
 
@@ -21,8 +21,13 @@ record StringOp(StringForm form, Segment source, boolean whileZero, int start) i
         instruction.hasSegmentPrefix()
             ? Seg.decoded(instruction.getSegmentPrefix()).in(in.cpu())
             : in.cpu().ds;
-    return new StringOp(
-        StringForm.of(instruction), source, instruction.getRepePrefix(), instruction.getIP32());
+    StringOp op =
+        new StringOp(
+            StringForm.of(instruction), source, instruction.getRepePrefix(), instruction.getIP32());
+    if (op.form.repeats()) {
+      return op::repeat;
+    }
+    return op.form.kind() == StringForm.Kind.MOVS ? op::move : op::once;
   }
 
   static boolean endsBlock(Instruction instruction) {
@@ -32,13 +37,17 @@ record StringOp(StringForm form, Segment source, boolean whileZero, int start) i
         || form.kind() == StringForm.Kind.OUTS;
   }
 
-  @Override
-  public void run(Cpu cpu) {
-    if (form.repeats()) {
-      repeat(cpu);
-    } else {
-      once(cpu);
-    }
+  /** As {@link #once}, but small enough for a compiled loop: GRUB copies files with it. */
+  private void move(Cpu cpu) {
+    int size = form.size();
+    cpu.write(
+        cpu.es,
+        pointer(cpu, Cpu.DESTINATION),
+        size,
+        cpu.read(source, pointer(cpu, Cpu.SOURCE), size));
+    int step = cpu.flags.has(Flags.DIRECTION) ? -size : size;
+    advance(cpu, Cpu.SOURCE, step);
+    advance(cpu, Cpu.DESTINATION, step);
   }
 
   private void repeat(Cpu cpu) {

@@ -13,7 +13,7 @@ import java.util.List;
 /** Decodes the bytes at CS:EIP into a block of ops. */
 final class Translator extends CodeReader {
   private static final int LONGEST_INSTRUCTION = 15;
-  private static final int SURCHARGE = 30;
+  private static final int SURCHARGE = 100;
 
   private final Cpu cpu;
   private final Decoder narrow = new Decoder(16, this, 0L);
@@ -49,11 +49,12 @@ final class Translator extends CodeReader {
       last = instruction.getMnemonic() == Mnemonic.STI;
     } while (address - start + LONGEST_INSTRUCTION <= Block.MAX_LENGTH
         && !cpu.memory.looksUntouched(address, Long.BYTES));
-    return new Block(instructions, ops, cpu.cs);
+    return new Block(instructions, ops, cpu.memory.physical(start), cpu.cs);
   }
 
   private static Op op(Decoded decoded) {
     Op op = MoveOps.of(decoded);
+    op = op != null ? op : RegisterOps.of(decoded);
     op = op != null ? op : ArithmeticOps.of(decoded);
     op = op != null ? op : BranchOps.of(decoded);
     op = op != null ? op : StackOps.of(decoded);

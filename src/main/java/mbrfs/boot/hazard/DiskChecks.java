@@ -4,6 +4,7 @@ import static mbrfs.x86.Reg.DL;
 
 import java.util.Set;
 import mbrfs.pc.Hex;
+import mbrfs.pc.Screen;
 import mbrfs.pc.bios.BiosCall;
 import mbrfs.pc.bios.DataArea;
 import mbrfs.pc.bios.Transfer;
@@ -22,6 +23,7 @@ final class DiskChecks {
   private final Set<Integer> drives;
   private boolean probed;
   private boolean triedOwnDrive;
+  private boolean readByDriveNumber;
   private @Nullable Site uncheckedRead;
 
   DiskChecks(ShadowState state, Findings findings, BootSector sector, Set<Integer> drives) {
@@ -50,7 +52,8 @@ final class DiskChecks {
     }
     if (!transfer.write()) {
       checkDrive(transfer.drive());
-      triedOwnDrive |= transfer.status() != 0 && state.get(DL).has(Shadow.DRIVE);
+      readByDriveNumber = state.get(DL).has(Shadow.DRIVE);
+      triedOwnDrive |= transfer.status() != 0 && readByDriveNumber;
       checkBuffer(transfer);
       settle();
       uncheckedRead = findings.site();
@@ -70,6 +73,15 @@ final class DiskChecks {
     uncheckedRead = null;
   }
 
+  /** The next sector gets the right number in DL. That may be by luck. */
+  void checkHandedOver() {
+    if (readByDriveNumber && !state.get(DL).has(Shadow.DRIVE)) {
+      findings.warn(
+          HazardKind.HANDOFF_DL,
+          "DL is right only by chance: it is not the number that the sector was read by.");
+    }
+  }
+
   /** A constant is fine for another disk, or once the code has tested or tried the one in DL. */
   private void checkDrive(int drive) {
     boolean fromFirmware = state.get(DL).has(Shadow.DRIVE);
@@ -87,10 +99,11 @@ final class DiskChecks {
     boolean reserved =
         start < DataArea.END
             || start < Memory.MEBIBYTE && start + transfer.length() > DataArea.EXTENDED;
-    if (reserved && transfer.length() > 0) {
-      findings.report(
-          HazardKind.RESERVED_MEMORY,
-          "The read " + range(transfer) + " lands outside the usable memory.");
+    String what = "The read " + range(transfer) + " lands outside the usable memory.";
+    if (Screen.isVideoMemory(start)) {
+      findings.warn(HazardKind.RESERVED_MEMORY, what);
+    } else if (reserved && transfer.length() > 0) {
+      findings.report(HazardKind.RESERVED_MEMORY, what);
     }
   }
 

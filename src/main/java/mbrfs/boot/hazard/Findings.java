@@ -17,13 +17,16 @@ final class Findings {
   private @Nullable Hazard entryDependence;
   private @Nullable Site site;
   private int stage;
+  private String sector = "";
 
   Findings(Cpu cpu) {
     this.cpu = cpu;
   }
 
-  void beginStage(int number) {
+  /** From now on, blames that stage. A sector that runs again is not reported again. */
+  void blame(int number, String sectorName) {
     stage = number;
+    sector = sectorName;
   }
 
   void at(@Nullable Site running) {
@@ -41,16 +44,27 @@ final class Findings {
 
   /** Reports a hazard, unless one of that kind has been reported about that subject. */
   void report(HazardKind kind, String subject, Site culprit, String what) {
-    if (seen.add(stage + kind.name() + subject)
-        && seen.add(stage + kind.name() + "@" + culprit.location())) {
-      hazards.add(new Hazard(kind, stage, cpu.instructions(), culprit, what));
+    add(subject, new Hazard(kind, stage, cpu.instructions(), culprit, what, kind.isError()));
+  }
+
+  /** Reports a case of an error that has done no harm on this machine. */
+  void warn(HazardKind kind, String what) {
+    add("", new Hazard(kind, stage, cpu.instructions(), site(), what, false));
+  }
+
+  private void add(String subject, Hazard hazard) {
+    HazardKind kind = hazard.kind();
+    if (seen.add(sector + kind + subject)
+        && seen.add(sector + kind + "@" + hazard.site().location())) {
+      hazards.add(hazard);
     }
   }
 
   /** Notes the first thing that depends on the entry's CS. That alone does not make it a hazard. */
   void suspectEntry(String what) {
     if (entryDependence == null) {
-      entryDependence = new Hazard(HazardKind.ASSUMES_CS, stage, cpu.instructions(), site(), what);
+      entryDependence =
+          new Hazard(HazardKind.ASSUMES_CS, stage, cpu.instructions(), site(), what, false);
     }
   }
 
@@ -59,6 +73,11 @@ final class Findings {
   }
 
   @Nullable Hazard entryDependence() {
+    for (Hazard hazard : hazards) {
+      if (hazard.kind() == HazardKind.ASSUMES_CS) {
+        return null;
+      }
+    }
     return entryDependence;
   }
 }

@@ -9,7 +9,12 @@ import mbrfs.x86.Site;
  * @param time the count of instructions at which it was found
  * @param what a sentence on what happened
  */
-public record Hazard(HazardKind kind, int stage, long time, Site site, String what) {
+public record Hazard(
+    HazardKind kind, int stage, long time, Site site, String what, boolean isError) {
+  public String severity() {
+    return isError ? "error" : "warning";
+  }
+
   /** What happened, and why it matters. */
   public String message() {
     return what + " " + kind.why();

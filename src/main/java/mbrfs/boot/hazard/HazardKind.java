@@ -1,6 +1,6 @@
 package mbrfs.boot.hazard;
 
-/** The hazards. An error breaks the boot on any PC; a warning, on some. */
+/** The hazards. An error has done harm in this run; a warning would on some PCs. */
 public enum HazardKind {
   UNINIT_SEGMENT(
       false,
@@ -20,7 +20,7 @@ public enum HazardKind {
       "Put cld at the start."),
   ASSUMES_CS(
       false,
-      "Firmware enters at 0000:7c00 or at 07c0:0000, and the boot goes differently from the other.",
+      "Firmware enters at 0000:7c00 or at 07c0:0000, and this works from only one of them.",
       "Start with a far jump to a known CS, and load the other segments from constants."),
   HARDCODED_DRIVE(
       false,
@@ -49,7 +49,7 @@ public enum HazardKind {
       "Load between 0x500 and the top of memory that INT 12h gives."),
   HANDOFF_DL(
       true,
-      "The boot record will read from the wrong drive.",
+      "Boot records read the rest of their loader from the drive in DL.",
       "Restore DL before the jump; INT 13h AH=08h and any MUL or DIV overwrite it."),
   HANDOFF_CS(false, "Boot records may count on CS being 0.", "Hand over with jmp 0:0x7c00."),
   HANDOFF_ENTRY(
@@ -71,8 +71,8 @@ public enum HazardKind {
     this.fix = fix;
   }
 
-  public String severity() {
-    return error ? "error" : "warning";
+  boolean isError() {
+    return error;
   }
 
   String why() {

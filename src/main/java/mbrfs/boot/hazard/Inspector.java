@@ -30,6 +30,7 @@ public final class Inspector implements Tracer {
   private final Findings findings;
   private @Nullable Analysis analysis;
   private boolean jumped;
+  private boolean astray;
   private long steps;
 
   /** All that is kept for one stage. */
@@ -59,10 +60,15 @@ public final class Inspector implements Tracer {
   /** The guest enters a sector, which inherits what the stage before it has set. */
   public void handedOver(BootSector sector) {
     ShadowState state = analysis == null ? new ShadowState(cpu, findings, false) : analysis.state;
-    finish(true);
-    findings.beginStage(sector.stage() - 1);
     findings.at(cpu.lastSite());
+    if (analysis == null) {
+      findings.blame(sector.stage() - 1, "a loader");
+    }
     HandoffChecks.check(cpu, findings, sector);
+    if (analysis != null) {
+      analysis.disk.checkHandedOver();
+    }
+    finish(true);
     begin(sector, state);
   }
 
@@ -72,7 +78,8 @@ public final class Inspector implements Tracer {
     }
     state.set(DL, Shadow.marked(Shadow.DRIVE));
     state.overwrites.begin(sector);
-    findings.beginStage(sector.stage());
+    findings.blame(sector.stage(), sector.drive() + "/" + sector.lba());
+    astray = false;
     analysis =
         new Analysis(
             sector,
@@ -80,7 +87,7 @@ public final class Inspector implements Tracer {
             new MoveFlow(state),
             new ComputeFlow(state),
             new StringFlow(state),
-            new UseChecks(state, findings),
+            new UseChecks(state, findings, sector),
             new DiskChecks(state, findings, sector, drives),
             new TableChecks(state, findings, sector));
   }
@@ -108,8 +115,12 @@ public final class Inspector implements Tracer {
 
   /** Code is about to run that may prove to be the next stage's. */
   public void entering(int physical) {
-    if (analysis != null) {
-      analysis.state.overwrites.check(physical, 2, jumped);
+    checkIntact(physical, 2);
+  }
+
+  private void checkIntact(int address, int length) {
+    if (analysis != null && analysis.state.overwrites.check(address, length, jumped)) {
+      finish(false);
     }
   }
 
@@ -119,20 +130,22 @@ public final class Inspector implements Tracer {
       machine.note("Hazards were looked for in the first " + MAX_STEPS + " instructions only.");
       finish(false);
     }
+    int address = cpu.cs.base() + cpu.eip();
+    checkIntact(address, in.getLength());
     if (analysis == null) {
       return;
     }
     if (!machine.isInRom()) {
-      int address = cpu.cs.base() + cpu.eip();
-      analysis.state.overwrites.check(address, in.getLength(), jumped);
+
       findings.at(new Site(cpu.cs.selector(), in));
       analysis.table.check(in, address);
-      analysis.uses.check(in);
+      // Once execution has run into padding, what that does is beside the point.
+      astray |= cpu.memory.peek(address, 4) == 0;
+      if (!astray) {
+        analysis.uses.check(in);
+      }
       jumped =
-          in.getFlowControl() != FlowControl.NEXT
-                  && in.getFlowControl() != FlowControl.INTERRUPT
-                  && in.getFlowControl() != FlowControl.CONDITIONAL_BRANCH
-              || in.isJccShortOrNear();
+          in.getFlowControl() != FlowControl.NEXT && in.getFlowControl() != FlowControl.INTERRUPT;
     }
     if (in.isStringInstruction()) {
       analysis.strings.before();

@@ -31,8 +31,8 @@ final class Overwrites {
     destroyed.clear();
   }
 
-  /** Checks code that is about to run. A jump to the start of what was read is meant. */
-  void check(int address, int length, boolean jumpedTo) {
+  /** Whether code that is about to run is lost. A jump to the start of what was read is meant. */
+  boolean check(int address, int length, boolean jumpedTo) {
     int offset = memory.read(address, 1).offsetIn(stage);
     runningCopy = offset >= 0 ? address - offset : runningCopy;
     for (int i = 0; i < length && !destroyed.isEmpty(); i++) {
@@ -46,8 +46,10 @@ final class Overwrites {
                 + Hex.number(address + i)
                 + " that is still to run.";
         findings.report(HazardKind.OVERWRITES_SELF, "", culprit.site, what);
+        return true;
       }
     }
+    return false;
   }
 
   void byStore(int address, int size) {

@@ -51,8 +51,13 @@ record Shadow(int undefined, long labels) {
     return undefined != 0;
   }
 
+  /** The marks that any of its bytes has. */
+  int marks() {
+    return (int) (labels | labels >> 16 | labels >> 32 | labels >> 48) & 0xf;
+  }
+
   boolean has(int mark) {
-    return (labels & mark * EACH_BYTE) != 0;
+    return (marks() & mark) != 0;
   }
 
   /** So many bytes, from that one up. */

@@ -174,9 +174,7 @@ final class ShadowState {
 
   /** The code tests a value, and so has looked at what that follows from. */
   void examine(Shadow shadow) {
-    examined |=
-        (shadow.has(Shadow.DRIVE) ? Shadow.DRIVE : 0)
-            | (shadow.has(Shadow.STATUS) ? Shadow.STATUS : 0);
+    examined |= shadow.marks();
   }
 
   boolean wasExamined(int mark) {

@@ -1,11 +1,14 @@
 package mbrfs.boot.hazard;
 
 import static mbrfs.x86.Reg.AL;
+import static mbrfs.x86.Reg.DI;
 import static mbrfs.x86.Reg.SI;
 
 import com.github.icedland.iced.x86.Instruction;
 import com.github.icedland.iced.x86.Mnemonic;
+import com.github.icedland.iced.x86.OpKind;
 import mbrfs.codec.Mbr;
+import mbrfs.pc.Screen;
 import mbrfs.pc.bios.BiosCall;
 
 /**
@@ -38,6 +41,27 @@ final class TableChecks {
     } else if (printedLastByte && UseChecks.accessesMemory(in)) {
       checkText(state.address(in));
     }
+    if (isOutput(in)) {
+      printed(in.isStringInstruction() ? state.get(AL) : state.operand(in, 1));
+    }
+  }
+
+  /** Whether it sends a byte to the screen or a port, without the BIOS. */
+  private boolean isOutput(Instruction in) {
+    return switch (in.getMnemonic()) {
+      case Mnemonic.OUT -> true;
+      case Mnemonic.STOSB, Mnemonic.STOSW ->
+          Screen.isVideoMemory(state.cpu.es.base() + state.cpu.get(DI));
+      case Mnemonic.MOV ->
+          in.getOp0Kind() == OpKind.MEMORY && Screen.isVideoMemory(state.address(in));
+      default -> false;
+    };
+  }
+
+  private void printed(Shadow character) {
+    int offset = character.offsetIn(stage);
+    printedLastByte = offset == Mbr.BOOTSTRAP_SIZE - 1;
+    report("Text", offset);
   }
 
   private void checkText(int address) {
@@ -48,9 +72,7 @@ final class TableChecks {
 
   void check(BiosCall call) {
     if (holdsTable && call.vector() == 0x10 && call.function() == 0x0e) {
-      int offset = state.get(AL).offsetIn(stage);
-      printedLastByte = offset == Mbr.BOOTSTRAP_SIZE - 1;
-      report("Text", offset);
+      printed(state.get(AL));
     } else if (holdsTable && call.vector() == 0x10 && !call.loads().isEmpty()) {
       checkRange(call.loads().get(0).address(), call.loads().get(0).length(), "Text");
     } else if (holdsTable && call.transfer() != null && call.transfer().extended()) {

@@ -21,8 +21,10 @@ import mbrfs.x86.StringForm;
 final class UseChecks {
   private final ShadowState state;
   private final Findings findings;
+  private final EntryChecks entry;
 
-  UseChecks(ShadowState state, Findings findings) {
+  UseChecks(ShadowState state, Findings findings, BootSector sector) {
+    entry = new EntryChecks(state, findings, sector);
     this.state = state;
     this.findings = findings;
   }
@@ -33,7 +35,11 @@ final class UseChecks {
     } else if (accessesMemory(in)) {
       int base = in.getMemoryBase();
       int index = in.getMemoryIndex();
-      access(Seg.decoded(in.getMemorySegment()), state.offset(in));
+      access(Seg.decoded(in.getMemorySegment()));
+      entry.access(
+          Seg.decoded(in.getMemorySegment()),
+          state.offset(in),
+          isOnlyWritten(in) ? EntryChecks.NOT_READ : state.address(in));
       for (int register : new int[] {base, index}) {
         if (register != Register.NONE) {
           need(Reg.decoded(register), "an address");
@@ -56,7 +62,8 @@ final class UseChecks {
 
   void check(BiosCall call) {
     for (BiosCall.Pointer pointer : call.pointers()) {
-      access(pointer.segment(), state.get(pointer.offset()));
+      access(pointer.segment());
+      entry.access(pointer.segment(), state.get(pointer.offset()), EntryChecks.NOT_READ);
     }
     for (Reg input : call.inputs()) {
       need(input, "what " + call.name() + " does");
@@ -92,11 +99,13 @@ final class UseChecks {
           "Memory is used through " + from + " and ES before they are set.");
     }
     if (form.kind().usesSource()) {
-      access(from, state.get(source));
+      access(from);
+      entry.access(from, state.get(source), from.in(state.cpu).base() + state.cpu.get(source));
       need(source, "an address");
     }
     if (form.kind().usesDestination()) {
-      access(Seg.ES, state.get(destination));
+      access(Seg.ES);
+      entry.access(Seg.ES, state.get(destination), EntryChecks.NOT_READ);
       need(destination, "an address");
     }
     if (form.repeats()) {
@@ -107,7 +116,12 @@ final class UseChecks {
     }
   }
 
-  private void access(Seg segment, Shadow offset) {
+  private static boolean isOnlyWritten(Instruction in) {
+    return in.getOp0Kind() == OpKind.MEMORY
+        && (in.getMnemonic() == Mnemonic.MOV || in.getMnemonic() == Mnemonic.POP);
+  }
+
+  private void access(Seg segment) {
     Shadow base = state.get(segment);
     if (segment == Seg.SS && base.isUndefined()) {
       stack();
@@ -117,10 +131,6 @@ final class UseChecks {
           segment.name(),
           findings.site(),
           "Memory is used through " + segment + " before it is set.");
-    } else if (segment != Seg.SS && base.has(Shadow.ENTRY_CS) && !offset.has(Shadow.RELATIVE)) {
-      String through = segment == Seg.CS ? "CS" : segment + ", a copy of CS,";
-      findings.suspectEntry(
-          "A fixed address is used through " + through + " as the firmware left it.");
     }
   }
 
@@ -154,25 +164,15 @@ final class UseChecks {
               in.getMnemonic() == Mnemonic.RET
                   ? state.get(Seg.CS)
                   : state.stack(MoveFlow.returnSize(in), 2));
-      default -> nearTarget(in);
+      default -> entry.nearJump(in);
     }
   }
 
   private void target(Shadow offset, Shadow segment) {
     if (offset.isUndefined() || segment.isUndefined()) {
       undefined("An unset register or unwritten memory", "where this jumps");
-    } else if (segment.has(Shadow.ENTRY_CS) && !offset.has(Shadow.RELATIVE)) {
-      findings.suspectEntry("This jumps to a fixed offset in the CS that the firmware left.");
-    }
-  }
-
-  /** From one entry address a near jump reaches below 7C00h, and from the other above FFFFh. */
-  private void nearTarget(Instruction in) {
-    boolean near = in.getOp0Kind() == OpKind.NEAR_BRANCH16;
-    long target = state.cpu.cs.base() + in.getNearBranchTarget();
-    if (near && state.get(Seg.CS).has(Shadow.ENTRY_CS) && (target < 0x7c00 || target > 0xffff)) {
-      findings.suspectEntry(
-          "This near jump only reaches its target from the CS that the firmware left.");
+    } else {
+      entry.jump(segment, offset);
     }
   }
 

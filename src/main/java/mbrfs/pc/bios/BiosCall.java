@@ -52,7 +52,7 @@ public final class BiosCall {
   BiosCall(Machine machine, int vector) {
     this.machine = machine;
     this.vector = vector;
-    caller = machine.position();
+    caller = machine.findCaller();
     before = new Registers(machine.cpu);
   }
 
@@ -126,7 +126,6 @@ public final class BiosCall {
   void unknown() {
     unknown = true;
     description = "unknown function";
-    inputs.add(AH);
   }
 
   void transferred(Transfer done) {

@@ -9,7 +9,9 @@ import static mbrfs.x86.Reg.DH;
 import static mbrfs.x86.Reg.DL;
 import static mbrfs.x86.Reg.SI;
 
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import mbrfs.codec.Chs;
 import mbrfs.codec.Mbr;
 import mbrfs.pc.Hex;
@@ -29,6 +31,7 @@ final class DiskService {
   private static final int MAX_TRANSFER = 0x1_0000;
   private static final int MAX_WRITTEN = 32 << 20;
   private static final int SECTOR_SURCHARGE = 100;
+  private static final int REMEMBERED_REQUESTS = 1 << 16;
   private static final int READ = 2;
   private static final int WRITE = 3;
   private static final int VERIFY = 4;
@@ -37,6 +40,7 @@ final class DiskService {
   private final Machine machine;
   private final List<Drive> drives;
   private final Bios.Quirks quirks;
+  private final Set<Long> requested = new HashSet<>();
 
   DiskService(Machine machine, List<Drive> drives, Bios.Quirks quirks) {
     this.machine = machine;
@@ -168,7 +172,7 @@ final class DiskService {
             : "read " + what + " to " + request.buffer());
     call.transferred(request.withStatus(status));
     if (drive != null && status == 0) {
-      machine.progress();
+      noteProgress(request);
       machine.charge((long) SECTOR_SURCHARGE * request.count());
       if (request.write()) {
         write(drive, request);
@@ -177,6 +181,16 @@ final class DiskService {
       }
     }
     return status;
+  }
+
+  /** A loader that fails, waits and tries the same again is not getting anywhere. */
+  private void noteProgress(Transfer request) {
+    if (requested.size() == REMEMBERED_REQUESTS) {
+      requested.clear();
+    }
+    if (requested.add(request.lba() << 8 | request.drive())) {
+      machine.progress();
+    }
   }
 
   private int check(Drive drive, Transfer request) {
@@ -191,6 +205,7 @@ final class DiskService {
   }
 
   private void write(Drive drive, Transfer request) {
+    machine.idle.activity();
     if (!drive.write(request.lba(), machine.memory.bytes(request.address(), request.length()))) {
       machine.note("The code wrote beyond the end of the image; those bytes were dropped.");
     }

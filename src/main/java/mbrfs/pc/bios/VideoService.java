@@ -17,7 +17,7 @@ import mbrfs.pc.Screen;
 import mbrfs.x86.Seg;
 import mbrfs.x86.Unsupported;
 
-/** INT 10h, for a VGA without VESA extensions whose pixels nobody sees. */
+/** INT 10h, for a VGA whose pixels nobody sees. */
 final class VideoService {
   private static final int LAST_MODE = 0x13;
   private static final int KEEP_MEMORY = 0x80;
@@ -84,11 +84,7 @@ final class VideoService {
         call.out(AL, 0x1a);
         call.out(BX, 8);
       }
-      case 0x4f -> {
-        call.describe("use the VESA extensions: there are none");
-        call.out(AX, 0x0100);
-        machine.note("The code asked for VESA graphics, and was told that there are none.");
-      }
+      case 0x4f -> VesaService.serve(call, machine);
       default -> call.unknown();
     }
   }
@@ -116,7 +112,7 @@ final class VideoService {
   }
 
   private void print(int page, int character, int attribute) {
-    machine.countOutput(1);
+    machine.countOutput();
     observer.printed(character);
     console.teletype(page, character, attribute);
   }
