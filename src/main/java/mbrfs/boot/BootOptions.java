@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import mbrfs.codec.Printable;
+import mbrfs.pc.Budget;
 import mbrfs.pc.Key;
 import org.jspecify.annotations.Nullable;
 
@@ -22,8 +23,8 @@ public final class BootOptions {
     FLOPPY
   }
 
-  static final long DEFAULT_INSTRUCTIONS = 3_000_000_000L;
-  static final long MAX_INSTRUCTIONS = 100_000_000_000L;
+  private static final Budget DEFAULT_BUDGET = new Budget(300_000_000, 4_000_000_000L);
+  private static final long MAX_INSTRUCTIONS = 100_000_000_000L;
 
   public static final BootOptions DEFAULTS = new BootOptions();
 
@@ -34,7 +35,7 @@ public final class BootOptions {
   private Media media = Media.DISK;
   private Optional<Outcome> expect = Optional.empty();
   private List<String> expectedTexts = List.of();
-  private long maxInstructions = DEFAULT_INSTRUCTIONS;
+  private Budget budget = DEFAULT_BUDGET;
   private boolean trace;
   private boolean commit;
 
@@ -72,8 +73,10 @@ public final class BootOptions {
       case "media" -> media = Labels.parse(option, value, Media.values());
       case "expect" -> expect = Optional.of(Labels.parse(option, value, Outcome.values()));
       case "expect-text" -> expectedTexts = OptionValues.withText(expectedTexts, value);
-      case "max-instructions" ->
-          maxInstructions = OptionValues.count(option, value, MAX_INSTRUCTIONS);
+      case "max-instructions" -> {
+        long count = OptionValues.count(option, value, MAX_INSTRUCTIONS);
+        budget = new Budget(count, count);
+      }
       case "trace" -> trace = OptionValues.flag(option, value);
       case "commit" -> commit = OptionValues.flag(option, value);
       default ->
@@ -105,7 +108,7 @@ public final class BootOptions {
     copy.media = media;
     copy.expect = expect;
     copy.expectedTexts = expectedTexts;
-    copy.maxInstructions = maxInstructions;
+    copy.budget = budget;
     copy.trace = newTrace;
     copy.commit = commit;
     return copy;
@@ -140,8 +143,8 @@ public final class BootOptions {
     return expectedTexts;
   }
 
-  long maxInstructions() {
-    return maxInstructions;
+  Budget budget() {
+    return budget;
   }
 
   boolean trace() {
@@ -150,7 +153,7 @@ public final class BootOptions {
 
   private List<Object> values() {
     return List.of(
-        until, keys, firmware, order, media, expect, expectedTexts, maxInstructions, trace, commit);
+        until, keys, firmware, order, media, expect, expectedTexts, budget, trace, commit);
   }
 
   @Override

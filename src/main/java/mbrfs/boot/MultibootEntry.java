@@ -42,7 +42,7 @@ final class MultibootEntry {
   }
 
   private static boolean cameByJump(Cpu cpu) {
-    Site last = cpu.lastSite();
+    Site last = cpu.executor.lastSite();
     return last != null && Math.abs(last.location().offset() - cpu.eip()) >= LEAST_JUMP;
   }
 

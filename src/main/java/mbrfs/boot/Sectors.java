@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Set;
+import mbrfs.codec.Bytes;
 import mbrfs.codec.Mbr;
 import mbrfs.pc.bios.Transfer;
 import mbrfs.x86.Memory;
@@ -170,6 +171,13 @@ final class Sectors {
       }
     }
     return -1;
+  }
+
+  /** Whether the running record starts at an address and has no code, as partitioning leaves it. */
+  boolean isBlankRecordAt(int physical) {
+    return running != null
+        && running.address == physical
+        && Bytes.of(running.data).slice(0, Mbr.BOOTSTRAP_SIZE).isZero();
   }
 
   /** Whether a recent read, or the running record, lies at an address. */

@@ -109,7 +109,7 @@ final class Stage {
               first.buffer(),
               first.length() + transfer.length(),
               0));
-    } else if (transfers.size() < MAX_TRANSFERS) {
+    } else if (countLike(transfer) < MAX_TRANSFERS) {
       transfers.add(transfer);
     } else if (transfer.status() != 0) {
       furtherFailed++;
@@ -118,6 +118,18 @@ final class Stage {
     } else {
       furtherRead += transfer.count();
     }
+  }
+
+  /** Writes and failures are listed however many reads came before them. */
+  private int countLike(Transfer transfer) {
+    int count = 0;
+    for (Transfer listed : transfers) {
+      count +=
+          listed.write() == transfer.write() && (listed.status() == 0) == (transfer.status() == 0)
+              ? 1
+              : 0;
+    }
+    return count;
   }
 
   private static boolean continues(Transfer first, Transfer next) {

@@ -21,7 +21,7 @@ final class Watchers implements Tracer {
   }
 
   void update() {
-    machine.cpu.setTracer(trace != null || inspector.isActive() ? this : null);
+    machine.cpu.executor.setTracer(trace != null || inspector.isActive() ? this : null);
   }
 
   @Override

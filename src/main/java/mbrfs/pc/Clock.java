@@ -33,7 +33,7 @@ public final class Clock {
 
   void skipTo(long time) {
     skipped += Math.max(0, time - now());
-    cpu.pause();
+    cpu.executor.pause();
   }
 
   /** The count of instructions at which a time comes, if nothing is skipped. */

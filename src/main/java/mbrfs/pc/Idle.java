@@ -25,7 +25,7 @@ public final class Idle {
   private static final long RECENTLY = 10 * Clock.SECOND;
   private static final long KEY_POLL = 500 * Clock.MICROSECOND;
   private static final int FIRST_PAUSE = 1000;
-  private static final int LONGEST_PAUSE = 256_000;
+  private static final int LONGEST_PAUSE = 2_048_000;
   private static final int LONGEST_PROBE = 8000;
 
   /** More instructions than this between two looks at a clock are work, not waiting. */
@@ -93,6 +93,9 @@ public final class Idle {
   }
 
   void keyMissed() {
+    if (anchor == null && lastKeyMissed <= lastProgress) {
+      phaseEnd = cpu.instructions();
+    }
     keyMissed = true;
     lastKeyMissed = clock.now();
     keyWantedAt = machine.position();

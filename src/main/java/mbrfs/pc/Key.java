@@ -45,8 +45,11 @@ public record Key(int scanCode, int modifier) {
   public static Optional<Key> named(String name) {
     String[] parts = name.split("[-+]", 2);
     int modifier = Map.of("shift", SHIFT, "ctrl", CTRL, "alt", ALT).getOrDefault(parts[0], 0);
-    if (modifier == 0 || parts.length == 1) {
+    if (modifier == 0) {
       return unmodified(name);
+    }
+    if (parts.length == 1) {
+      return Optional.of(new Key(modifier, 0));
     }
     Optional<Key> key = parts[1].length() == 1 ? typing(parts[1].charAt(0)) : unmodified(parts[1]);
     return key.map(plain -> new Key(plain.scanCode, modifier));
@@ -76,6 +79,11 @@ public record Key(int scanCode, int modifier) {
     }
     int index = name.isEmpty() ? -1 : CURSOR_KEYS.indexOf(name);
     return index < 0 ? Optional.empty() : Optional.of(new Key(HOME + index, 0));
+  }
+
+  /** Whether it is Shift, Ctrl or Alt alone. */
+  public boolean isModifier() {
+    return scanCode == SHIFT || scanCode == CTRL || scanCode == ALT;
   }
 
   /** Its character, or 0. */
@@ -125,7 +133,7 @@ public record Key(int scanCode, int modifier) {
       case 9 -> "\033[B";
       case 6 -> "\033[C";
       case 4 -> "\033[D";
-      default -> String.valueOf((char) character());
+      default -> character() == 0 ? "" : String.valueOf((char) character());
     };
   }
 }

@@ -35,7 +35,7 @@ public final class Machine implements Cpu.Listener {
   private static final int MAX_NOTES = 20;
   private static final long LEAST_SURCHARGE_ALLOWED = 20_000_000;
   private static final int INTERRUPT_SURCHARGE = 20;
-  private static final int HEARTBEAT = 200_000;
+  private static final int HEARTBEAT = 100_000;
 
   public final Memory memory;
   public final Cpu cpu;
@@ -57,6 +57,7 @@ public final class Machine implements Cpu.Listener {
   private @Nullable Runnable firmware;
   private Location leftGuestAt = new Location(0, 0);
   private int output;
+  private long bytesLoaded;
   private long nextHeartbeat;
 
   public Machine(Memory memory, Owner owner) {
@@ -74,21 +75,21 @@ public final class Machine implements Cpu.Listener {
     firmware = services;
   }
 
-  /** Runs until the machine stops, at the latest when it has run that many instructions in all. */
-  public Stop run(long budget) {
-    cpu.setBudget(budget);
+  /** Runs until the machine stops, at the latest when the budget for all its runs is spent. */
+  public Stop run(Budget budget) {
     try {
       while (true) {
         long nextLook = idle.look();
         serveInterrupts();
-        checkBudget(budget);
-        cpu.run(Math.min(nextLook, clock.instructionsAt(pit.nextTick())));
+        checkBudget(budget.after(bytesLoaded));
+        long nextEvent = Math.min(nextLook, clock.instructionsAt(pit.nextTick()));
+        cpu.executor.run(Math.min(nextEvent, cpu.instructions() + HEARTBEAT));
       }
     } catch (Stop stop) {
       return stop;
     } catch (Unsupported unsupported) {
       String reason = "The code used " + unsupported.getMessage() + ", which is not emulated: ";
-      return new Stop(Stop.Kind.UNSUPPORTED, reason + describe(cpu.lastSite()) + ".");
+      return new Stop(Stop.Kind.UNSUPPORTED, reason + describe(cpu.executor.lastSite()) + ".");
     }
   }
 
@@ -99,15 +100,15 @@ public final class Machine implements Cpu.Listener {
         pit.schedule();
         keyboard.interrupt();
       }
-      if (pic.isPending() && cpu.acceptsInterrupt()) {
+      if (pic.isPending() && cpu.executor.acceptsInterrupt()) {
         int line = pic.acknowledge();
         idle.interrupting(line);
         leftGuestAt = position();
         cpu.charge(INTERRUPT_SURCHARGE);
-        cpu.interrupt(pic.base() + line);
+        cpu.executor.interrupt(pic.base() + line);
       }
       if (!cpu.isHalted()) {
-        cpu.requestInterrupt(pic.isPending());
+        cpu.executor.requestInterrupt(pic.isPending());
         return;
       }
       idle.halted();
@@ -115,6 +116,7 @@ public final class Machine implements Cpu.Listener {
   }
 
   private void checkBudget(long budget) {
+    cpu.setBudget(budget);
     if (cpu.instructions() >= budget
         || cpu.surcharge() >= Math.max(budget, LEAST_SURCHARGE_ALLOWED)) {
       String spentOn =
@@ -132,7 +134,7 @@ public final class Machine implements Cpu.Listener {
   /** Accounts for slow work, and makes sure that the budget is looked at soon. */
   public void charge(long instructions) {
     cpu.charge(instructions);
-    cpu.pause();
+    cpu.executor.pause();
   }
 
   /** The guest got somewhere: it used a new part of a disk, or took a key. */
@@ -140,6 +142,12 @@ public final class Machine implements Cpu.Listener {
     idle.progress();
     typist.startOver();
     pauses.forget();
+  }
+
+  /** Accounts for a part of a disk that the guest has not used before. */
+  public void countTransfer(int bytes) {
+    bytesLoaded += bytes;
+    progress();
   }
 
   /** Accounts for a character that goes to the screen or the serial port. */
@@ -168,7 +176,7 @@ public final class Machine implements Cpu.Listener {
 
   /** The guest's latest instruction, even while the firmware is running. */
   public Location position() {
-    Site site = cpu.lastSite();
+    Site site = cpu.executor.lastSite();
     return site == null || site.selector() == ROM_SEGMENT ? leftGuestAt : site.location();
   }
 
@@ -186,7 +194,7 @@ public final class Machine implements Cpu.Listener {
   public Stop unhandled(Fault fault) {
     return new Stop(
         Stop.Kind.FAULT,
-        "Nothing handles " + fault.what() + ": " + describe(cpu.faultSite()) + ".");
+        "Nothing handles " + fault.what() + ": " + describe(cpu.executor.faultSite()) + ".");
   }
 
   private String describe(@Nullable Site site) {

@@ -77,7 +77,7 @@ final class Pic implements Device {
 
   @Override
   public void write(int port, int value) {
-    cpu.pause();
+    cpu.executor.pause();
     if ((port & 1) != 0) {
       data(value);
     } else if ((value & INITIALISE) != 0) {

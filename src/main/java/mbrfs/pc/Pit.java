@@ -71,7 +71,7 @@ final class Pit implements Device {
     machine.idle.measurementBegins();
     if (channel == 0) {
       schedule();
-      machine.cpu.pause();
+      machine.cpu.executor.pause();
     }
   }
 

@@ -44,6 +44,11 @@ public final class Typist {
     return poll(BIOS_PATIENCE);
   }
 
+  /** The guest looks whether Shift, Ctrl or Alt is down. */
+  public @Nullable Key pollModifier() {
+    return !keys.isEmpty() && keys.getFirst().isModifier() ? await() : null;
+  }
+
   @Nullable Key poll(int patience) {
     polled = true;
     if (keys.isEmpty() || typesAhead || ++polls >= patience) {

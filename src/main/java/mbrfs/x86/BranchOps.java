@@ -148,12 +148,12 @@ final class BranchOps {
   }
 
   private static Op interrupt(int vector) {
-    return cpu -> cpu.enterHandler(vector);
+    return cpu -> cpu.executor.enterHandler(vector);
   }
 
   private static void interruptOnOverflow(Cpu cpu) {
     if ((cpu.flags.get() & Flags.OVERFLOW) != 0) {
-      cpu.enterHandler(OVERFLOW_VECTOR);
+      cpu.executor.enterHandler(OVERFLOW_VECTOR);
     }
   }
 }

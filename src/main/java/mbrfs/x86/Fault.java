@@ -1,12 +1,16 @@
 package mbrfs.x86;
 
+import org.jspecify.annotations.Nullable;
+
 /** A processor exception on its way to the guest's handler. The message names it. */
 public final class Fault extends RuntimeException {
   private static final int DOUBLE_FAULT = 8;
+  private static final int STACK_FAULT = 12;
   private static final int NO_CODE = -1;
 
   private final int vector;
   private final int errorCode;
+  private @Nullable Segment exceeded;
 
   private Fault(int vector, int errorCode, String what) {
     super(what, null, false, false);
@@ -40,11 +44,25 @@ public final class Fault extends RuntimeException {
   }
 
   static Fault stack(int errorCode) {
-    return new Fault(12, errorCode, "a stack fault");
+    return new Fault(STACK_FAULT, errorCode, "a stack fault");
   }
 
   static Fault protection(int errorCode, String why) {
     return new Fault(13, errorCode, "a general protection fault (" + why + ")");
+  }
+
+  static Fault pastLimit(Segment segment, String why) {
+    Fault fault =
+        segment.name().equals("SS")
+            ? new Fault(STACK_FAULT, 0, "a stack fault (" + why + ")")
+            : protection(0, why);
+    fault.exceeded = segment;
+    return fault;
+  }
+
+  /** The segment whose limit an access went past, if that is the cause. */
+  public @Nullable Segment exceeded() {
+    return exceeded;
   }
 
   public int vector() {

@@ -32,7 +32,7 @@ final class HotLoops {
       if (cpu.eip != start || block.stale) {
         return false;
       }
-      cpu.begin(block, index, end);
+      cpu.executor.begin(block, index, end);
       op.run(cpu);
       return true;
     }
@@ -90,7 +90,8 @@ final class HotLoops {
     }
     return !block.stale
         && block.physical - block.start == head.physical - head.start
-        && (last.isJccShortOrNear()
+        && (!Translator.endsBlock(last)
+            || last.isJccShortOrNear()
             || last.isJmpShortOrNear()
             || last.isLoop()
             || last.isCallNear()

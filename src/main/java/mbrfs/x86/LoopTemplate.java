@@ -20,7 +20,7 @@ final class LoopTemplate implements Op {
               && SECOND.run(cpu)
               && THIRD.run(cpu)
               && FOURTH.run(cpu)
-              && cpu.hasTimeFor(HotLoops.MAX_LENGTH);
+              && cpu.executor.hasTimeFor(HotLoops.MAX_LENGTH);
     }
   }
 

@@ -3,6 +3,7 @@ package mbrfs.x86;
 /** A segment register with its descriptor cache, which real mode keeps: hence unreal mode. */
 public final class Segment {
   private static final long REAL_SPAN = 0x1_0000;
+  private static final long FLAT_SPAN = 1L << 32;
 
   private final String name;
   private int selector;
@@ -59,6 +60,15 @@ public final class Segment {
     spanBeforeNull = span;
   }
 
+  /** Lifts the limit to 4 GiB, as in unreal mode. False means that there was none to lift. */
+  public boolean widen() {
+    boolean limited = span != FLAT_SPAN;
+    firstOffset = 0;
+    span = FLAT_SPAN;
+    spanBeforeNull = FLAT_SPAN;
+    return limited;
+  }
+
   void loadNull(int newSelector) {
     selector = newSelector;
     span = 0;
@@ -83,11 +93,10 @@ public final class Segment {
   }
 
   private Fault outside(int offset) {
-    if (name.equals("SS")) {
-      return Fault.stack(0);
-    }
+
     String access = "an access at offset 0x" + Integer.toHexString(offset);
-    return Fault.protection(
-        0, span == 0 ? name + " is null" : access + " goes past the limit of " + name);
+    return span == 0
+        ? Fault.protection(0, name + " is null")
+        : Fault.pastLimit(this, access + " goes past the limit of " + name);
   }
 }

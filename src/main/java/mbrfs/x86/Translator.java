@@ -66,7 +66,7 @@ final class Translator extends CodeReader {
     return op != null ? op : SystemOps.of(decoded);
   }
 
-  private static boolean endsBlock(Instruction instruction) {
+  static boolean endsBlock(Instruction instruction) {
     return switch (instruction.getMnemonic()) {
       case Mnemonic.HLT,
           Mnemonic.IN,

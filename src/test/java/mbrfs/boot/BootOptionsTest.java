@@ -22,8 +22,7 @@ class BootOptionsTest {
         "RUN",
         " 1\r\n",
         "until=end firmware=default",
-        "trace=no\r\ncommit=off\r\n",
-        "max-instructions=3G"
+        "trace=no\r\ncommit=off\r\n"
       })
   void theseMeanTheDefaults(String text) throws Exception {
     assertThat(BootOptions.parse(text))

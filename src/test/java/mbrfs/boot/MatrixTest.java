@@ -25,6 +25,7 @@ class MatrixTest {
           dirty    | shows                                       | setup; show [0x9000]
           chs-only | gets error 01h                              | setup; mov si, p; mov ah, 0x42; int 0x13; jnc finish; int 0x18; p: dw 16, 1, 0x8000, 0, 1, 0, 0, 0
           drive-81 | ends as fault, where it otherwise starts the boot record of partition 1 | setup; relocate; mov dl, 0x80; read 10, 0x7c00; jmp 0:0x7c00
+          strict   | ends as fault                               | setup; mov ebx, 0xb8000; mov byte [ebx], 65
           strict   | crosses a 64 KiB boundary                   | setup; read 1, 0xff00; jnc finish; int 0x18
           """)
   void onlyThatFirmwareDeparts(String firmware, String how, String code) throws Exception {

@@ -40,9 +40,11 @@ class OutcomeTest {
           mov al, 0xfe; out 0x64, al                                  | boot-failed     | reset the machine
           ud2                                                         | fault           | invalid opcode: ud2 at 0000:7c11
           div ax                                                      | fault           | divide error
-          mov ebx, 0x10000; mov al, [ebx]                             | fault           | past the limit of DS
+          protect; mov ax, 24; mov ds, ax; mov al, [0x10000]          | fault           | past the limit of DS
           jmp 0x2000:0                                                | fault           | nothing loaded, at 2000:0000, after jmp
           jmp 0x7df0                                                  | fault           | nothing loaded, at 0000:7e00
+          jmp 0x7bf0                                                  | fault           | nothing loaded, at 0000:7bf0
+          l: inc eax; jmp l                                           | limit           | budget ran out
           protect; int 0x10                                           | fault           | no gate for interrupt 0x10
           protect; mov ax, 0x40; mov ds, ax                           | fault           | selector 0x40
           fld1                                                        | unsupported     | fld1 at 0000:7c11
@@ -84,6 +86,13 @@ class OutcomeTest {
 
     assertThat(result.screen()).isEqualTo("time\n");
     assertThat((Integer) Guest.json(result).get("milliseconds")).isBetween(29_900, 31_000);
+  }
+
+  @Test
+  void aPartitionedDiskWithoutBootCodeSaysSo() throws Exception {
+    BootResult result = Guest.partitioned(directory, "").put(0, new byte[440]).run("");
+
+    assertThat(result.report()).contains("Outcome: fault", "The MBR has no code", "no hazards");
   }
 
   @Test

@@ -47,6 +47,13 @@ class ReferenceImagesTest {
   }
 
   @Test
+  void shiftBringsUpTheMenuOfInstallMbr() throws Exception {
+    BootResult result = Guest.named(directory, "install-mbr").run("keys=<shift>a1");
+
+    assertThat(result.screen()).contains("MBR 1234F:", "VBR p1");
+  }
+
+  @Test
   void anUnsignedMbrNeverRuns() throws Exception {
     BootResult result = Guest.named(directory, "unsigned-mbr").runBesideQemu(List.of());
 

@@ -49,7 +49,7 @@ class RecordedVectorsTest implements Ports, Cpu.Listener {
     Map<Integer, Integer> ram = ram(vector, "initial");
     ram.forEach((address, value) -> cpu.memory.write(address, 1, value));
 
-    cpu.run(100_000);
+    cpu.executor.run(100_000);
 
     List<String> wrong = new ArrayList<>();
     registers.putAll(registers(vector, "final"));

@@ -60,7 +60,7 @@ public final class Inspector implements Tracer {
   /** The guest enters a sector, which inherits what the stage before it has set. */
   public void handedOver(BootSector sector) {
     ShadowState state = analysis == null ? new ShadowState(cpu, findings, false) : analysis.state;
-    findings.at(cpu.lastSite());
+    findings.at(cpu.executor.lastSite());
     if (analysis == null) {
       findings.blame(sector.stage() - 1, "a loader");
     }
@@ -102,6 +102,13 @@ public final class Inspector implements Tracer {
 
   public boolean isActive() {
     return analysis != null;
+  }
+
+  /** Whether it is known that nothing has written the byte at an address. */
+  public boolean isUnwritten(int physical) {
+    return analysis != null
+        && analysis.state.memory.read(physical, 1).isUndefined()
+        && cpu.memory.looksUntouched(physical, 2);
   }
 
   public List<Hazard> hazards() {

@@ -10,15 +10,17 @@ import mbrfs.pc.Stop;
 import mbrfs.x86.Cpu;
 import mbrfs.x86.Fault;
 import mbrfs.x86.Flags;
+import mbrfs.x86.Segment;
 
 /** Sets a machine up as firmware leaves it, and passes each call to its service. */
 public final class Bios {
   /**
    * How this firmware differs from others.
    *
-   * @param limitsDma whether a transfer fails where it crosses a 64 KiB boundary
+   * @param isStrict whether it fails a transfer across a 64 KiB boundary, and an access past a
+   *     limit
    */
-  public record Quirks(boolean hasExtensions, boolean limitsDma) {}
+  public record Quirks(boolean hasExtensions, boolean isStrict) {}
 
   /** Hears what the guest asks of the firmware. */
   public interface Observer {
@@ -30,6 +32,7 @@ public final class Bios {
   private static final int CALL_SURCHARGE = 100;
 
   private final Machine machine;
+  private final Quirks quirks;
   private final Observer observer;
   private final DiskService disk;
   private final VideoService video;
@@ -39,6 +42,7 @@ public final class Bios {
 
   private Bios(Machine machine, List<Drive> drives, Quirks quirks, Observer observer) {
     this.machine = machine;
+    this.quirks = quirks;
     this.observer = observer;
     disk = new DiskService(machine, drives, quirks);
     video = new VideoService(machine, observer);
@@ -62,17 +66,19 @@ public final class Bios {
       machine.idle.clockRead(Clock.SECOND);
     } else if (address == DataArea.KEY_HEAD || address == DataArea.KEY_TAIL) {
       keyboard.poll();
+    } else if (address == DataArea.SHIFT_FLAGS) {
+      keyboard.pollModifier();
     }
   }
 
   private void enter() {
     Cpu cpu = machine.cpu;
     int vector = Rom.vectorAt(cpu.cs.base() + cpu.eip());
-    Fault fault = cpu.fault();
+    Fault fault = cpu.executor.fault();
     if (vector < 0) {
       throw new Stop(Stop.Kind.RESTARTED, "The code jumped to the reset vector.");
     } else if (fault != null && fault.vector() == vector) {
-      throw machine.unhandled(fault);
+      handle(fault);
     } else if (cpu.isProtected()) {
       throw new Stop(Stop.Kind.FAULT, "The code called the BIOS in protected mode.");
     } else if (vector == 0x08) {
@@ -82,6 +88,20 @@ public final class Bios {
     } else {
       call(vector);
     }
+  }
+
+  /** Lenient firmware lets real-mode code go past a segment's limit, as QEMU does. */
+  private void handle(Fault fault) {
+    Segment segment = fault.exceeded();
+    if (segment == null || quirks.isStrict() || machine.cpu.isProtected() || !segment.widen()) {
+      throw machine.unhandled(fault);
+    }
+    machine.note(
+        "The code went past the limit of "
+            + segment.name()
+            + " at "
+            + machine.findCaller()
+            + ", on which a real processor faults; so does firmware=strict.");
   }
 
   private void call(int vector) {

@@ -189,7 +189,7 @@ final class DiskService {
       requested.clear();
     }
     if (requested.add(request.lba() << 8 | request.drive())) {
-      machine.progress();
+      machine.countTransfer(request.length());
     }
   }
 
@@ -198,7 +198,7 @@ final class DiskService {
       return INVALID;
     }
     if (request.length() > MAX_TRANSFER
-        || request.crosses64KiB() && (drive.isFloppy() || quirks.limitsDma())) {
+        || request.crosses64KiB() && (drive.isFloppy() || quirks.isStrict())) {
       return BOUNDARY;
     }
     return request.lba() + request.count() > drive.sectors() ? PAST_END : 0;

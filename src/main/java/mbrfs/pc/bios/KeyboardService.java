@@ -36,6 +36,7 @@ final class KeyboardService {
       }
       case 0x01, 0x11 -> peek(call);
       case 0x02, 0x12 -> {
+        pollModifier();
         call.describe("get the shift keys");
         call.out(call.function() == 0x02 ? AL : AX, memory.peek(DataArea.SHIFT_FLAGS, 1));
       }
@@ -51,7 +52,7 @@ final class KeyboardService {
 
   private boolean read(BiosCall call) {
     if (isEmpty() && !machine.keyboard.isHooked()) {
-      add(machine.typist.await());
+      type(machine.typist.await());
     }
     if (isEmpty()) {
       machine.cpu.setHalted(true);
@@ -74,8 +75,12 @@ final class KeyboardService {
 
   void poll() {
     if (isEmpty() && !machine.keyboard.isHooked()) {
-      add(machine.typist.poll());
+      type(machine.typist.poll());
     }
+  }
+
+  void pollModifier() {
+    type(machine.typist.pollModifier());
   }
 
   /** The interrupt, which only comes where a guest's handler chains to it. */
@@ -88,7 +93,7 @@ final class KeyboardService {
       memory.write(DataArea.SHIFT_FLAGS, 1, code < Key.RELEASED ? flags | bit : flags & ~bit);
     } else if (code > 0 && code <= LAST_KEY) {
       int held = Integer.numberOfTrailingZeros(flags >> 1);
-      add(new Key(code, held < MODIFIERS.size() ? MODIFIERS.get(held) : 0));
+      add(new Key(code, held < MODIFIERS.size() ? MODIFIERS.get(held) : 0).biosCode());
     }
   }
 
@@ -100,8 +105,14 @@ final class KeyboardService {
     return memory.peek(SEGMENT_BASE + memory.peek(DataArea.KEY_HEAD, 2), 2);
   }
 
-  private void add(@Nullable Key key) {
-    if (key != null) {
+  /** A modifier alone stays down until the next key. */
+  private void type(@Nullable Key key) {
+    if (key == null) {
+      return;
+    }
+    memory.write(
+        DataArea.SHIFT_FLAGS, 1, key.isModifier() ? 2 << MODIFIERS.indexOf(key.scanCode()) : 0);
+    if (!key.isModifier()) {
       add(key.biosCode());
     }
   }

@@ -1,0 +1,204 @@
+package mbrfs.boot;
+
+import com.github.icedland.iced.x86.FlowControl;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import mbrfs.boot.hazard.BootSector;
+import mbrfs.boot.hazard.Inspector;
+import mbrfs.codec.Bytes;
+import mbrfs.codec.Mbr;
+import mbrfs.pc.Machine;
+import mbrfs.pc.bios.Bios;
+import mbrfs.pc.bios.BiosCall;
+import mbrfs.pc.bios.Transfer;
+import mbrfs.x86.Cpu;
+import mbrfs.x86.Registers;
+import mbrfs.x86.Site;
+import org.jspecify.annotations.Nullable;
+
+/** Follows control from stage to stage, and throws an {@link Ending} where the run has arrived. */
+final class Stages implements Bios.Observer {
+  private static final int MAX_STAGES = 64;
+
+  private final Machine machine;
+  private final Cpu cpu;
+  private final List<BootDisk> disks;
+  private final BootOptions.Until until;
+  private final Inspector inspector;
+  private final Trace trace;
+  private final Sectors sectors;
+  private final LinuxVersions versions = new LinuxVersions();
+  private final LinuxEntry linux;
+  private final List<Stage> stages = new ArrayList<>();
+  private @Nullable Kernel kernel;
+
+  Stages(
+      Machine machine,
+      List<BootDisk> disks,
+      BootOptions.Until until,
+      Inspector inspector,
+      Trace trace) {
+    this.machine = machine;
+    this.disks = disks;
+    this.until = until;
+    this.inspector = inspector;
+    this.trace = trace;
+    cpu = machine.cpu;
+    sectors = new Sectors(machine.memory);
+    linux = new LinuxEntry(cpu, versions);
+  }
+
+  List<Stage> all() {
+    return stages;
+  }
+
+  @Nullable Kernel kernel() {
+    return kernel;
+  }
+
+  void refused(BootDisk disk, String why) {
+    add(Stage.Kind.REFUSED, Stage.Origin.of(disk, 0, 0)).refusal = why;
+  }
+
+  /** The firmware has loaded the first sector of a disk, and is about to enter it. */
+  void booted(BootDisk disk, byte[] sector) {
+    Sectors.Read read = new Sectors.Read(disk, 0, 0, PowerOn.LOAD_ADDRESS, sector);
+    add(Stage.Kind.FIRST_SECTOR, read.originAt(0));
+    sectors.begin(read);
+    inspector.poweredOn(record(read, PowerOn.LOAD_ADDRESS));
+  }
+
+  private BootSector record(Sectors.Read read, int address) {
+    return new BootSector(
+        stages.size(),
+        read.disk.drive().number(),
+        read.lba,
+        read.disk.table(),
+        address,
+        Bytes.of(read.data));
+  }
+
+  private Stage add(Stage.Kind kind, Stage.Origin origin) {
+    if (stages.size() == MAX_STAGES) {
+      throw new Ending(
+          Outcome.LIMIT, "Boot records went on loading each other, " + MAX_STAGES + " times.");
+    }
+    Stage stage = new Stage(kind, origin, new Registers(cpu));
+    stages.add(stage);
+    trace.add(
+        "stage "
+            + stages.size()
+            + ": "
+            + stage.name()
+            + ", "
+            + stage.source()
+            + (kind == Stage.Kind.REFUSED ? ", refused" : ""));
+    return stage;
+  }
+
+  Stage last() {
+    return stages.get(stages.size() - 1);
+  }
+
+  /** Looks at code that is about to run for the first time. */
+  void entering(int physical) {
+    inspector.entering(physical);
+    if (inspector.isUnwritten(physical)
+        || machine.memory.looksUntouched(physical, Mbr.SIZE) && !sectors.wasLoaded(physical)) {
+      throw ranAstray();
+    }
+    if (!cpu.isProtected()) {
+      followBootRecords(physical);
+    }
+    if (sectors.isBlankRecordAt(physical)) {
+      throw new Ending(
+          Outcome.FAULT,
+          Words.capitalised(last().name())
+              + " has no code: its first "
+              + Mbr.BOOTSTRAP_SIZE
+              + " bytes are zeros.");
+    }
+    if (cpu.cs.isBig() && until == BootOptions.Until.PROTECTED_MODE) {
+      throw new Ending(
+          Outcome.PROTECTED_MODE, "The first 32-bit code was entered at " + cpu.location() + ".");
+    }
+    kernel = linux.at(physical);
+    kernel = kernel != null ? kernel : MultibootEntry.at(cpu, physical);
+    if (kernel != null) {
+      throw new Ending(Outcome.KERNEL, "A kernel was entered at " + cpu.location() + ".");
+    }
+    if (last().isBootSector()) {
+      followLoader(physical);
+    }
+    if (cpu.cs.isBig() && last().wide == null) {
+      last().wide = cpu.location();
+      trace.add("32-bit code at " + cpu.location());
+      inspector.finish(true);
+    }
+  }
+
+  private Ending ranAstray() {
+    Site last = cpu.executor.lastSite();
+    String how =
+        last == null || last.instruction().getFlowControl() == FlowControl.NEXT
+            ? ""
+            : ", after " + last.text() + " at " + last.location();
+    return new Ending(
+        Outcome.FAULT,
+        "Execution ran into memory that nothing loaded, at " + cpu.location() + how + ".");
+  }
+
+  private void followBootRecords(int physical) {
+    Sectors.Read read = sectors.recordAt(physical);
+    if (read == null) {
+      return;
+    }
+    Stage stage = add(Stage.Kind.BOOT_RECORD, read.originAt(0));
+    sectors.begin(new Sectors.Read(read.disk, read.lba, read.partition, physical, read.data));
+    inspector.handedOver(record(read, physical));
+    if (until == BootOptions.Until.HANDOFF && read.partition != 0) {
+      throw new Ending(
+          Outcome.HANDOFF,
+          Words.capitalised(stage.name()) + " was entered at " + cpu.location() + ".");
+    }
+  }
+
+  private void followLoader(int physical) {
+    Stage.Origin origin = sectors.loaderAt(physical);
+    if (origin != null) {
+      add(Stage.Kind.LOADER, origin);
+      inspector.finish(true);
+    }
+  }
+
+  Ending pagingEnabled(boolean longMode) {
+    String what = longMode ? "Long mode" : "Paging";
+    kernel =
+        new Kernel(what.toLowerCase(Locale.ROOT), cpu.cs.base() + cpu.eip(), "", "", 0, List.of());
+    return new Ending(Outcome.KERNEL, what + " was switched on at " + machine.position() + ".");
+  }
+
+  @Override
+  public void called(BiosCall call) {
+    trace.add(call);
+    inspector.called(call);
+    Transfer transfer = call.transfer();
+    if (transfer == null) {
+      return;
+    }
+    last().add(transfer);
+    for (BootDisk disk : disks) {
+      if (disk.drive().number() == transfer.drive() && transfer.isSuccessfulRead()) {
+        byte[] data = machine.memory.bytes(transfer.address(), transfer.length());
+        sectors.add(disk, transfer, data);
+        versions.notice(disk.drive(), transfer.lba(), data);
+      }
+    }
+  }
+
+  @Override
+  public void printed(int character) {
+    last().print(character);
+  }
+}

@@ -1,0 +1,234 @@
+package mbrfs.x86;
+
+import com.github.icedland.iced.x86.FlowControl;
+import com.github.icedland.iced.x86.Instruction;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/** The loop that runs decoded blocks on the processor, and delivers what interrupts them. */
+public final class Executor {
+  private static final int FAULT_SURCHARGE = 100;
+  private static final int DEBUG_VECTOR = 1;
+
+  private final Cpu cpu;
+  private final Translator translator;
+  private final HotLoops hotLoops = new HotLoops();
+  private @Nullable Tracer tracer;
+  private @Nullable Block lastBlock;
+  private int lastIndex;
+  private @Nullable Fault fault;
+  private @Nullable Site faultSite;
+  private long deadline;
+  private boolean interruptRequested;
+
+  Executor(Cpu cpu) {
+    this.cpu = cpu;
+    translator = new Translator(cpu);
+  }
+
+  /** Runs whole blocks until about that count of instructions, a HLT or a due interrupt. */
+  public void run(long until) {
+    deadline = Math.min(until, cpu.budget);
+    while (cpu.instructions < deadline) {
+      Block block = lastBlock == null ? null : lastBlock.next;
+      if (block == null || !block.isAt(cpu)) {
+        block = findNext();
+      }
+      if (block != null) {
+        run(block);
+      }
+      if (interruptRequested && acceptsInterrupt()) {
+        return;
+      }
+    }
+  }
+
+  /** Makes {@link #run} return after the present block. */
+  public void pause() {
+    deadline = 0;
+  }
+
+  private void run(Block block) {
+    lastBlock = block;
+    if (isStepping()) {
+      step(block);
+    } else if (block.loop != null && hasTimeFor(HotLoops.MAX_LENGTH)) {
+      runLoop(block.loop);
+    } else {
+      execute(block, (int) Math.min(block.ops.length, cpu.budget - cpu.instructions));
+      if (++block.runs == HotLoops.THRESHOLD) {
+        block.loop = hotLoops.compile(block);
+        block.runs = 0;
+      }
+    }
+  }
+
+  boolean hasTimeFor(int count) {
+    return cpu.instructions + count <= deadline;
+  }
+
+  private void runLoop(Op loop) {
+    try {
+      loop.run(cpu);
+    } catch (Fault raised) {
+      cpu.eip = Objects.requireNonNull(lastSite()).location().offset();
+      raise(raised);
+    }
+  }
+
+  /** Accounts for an instruction of a compiled loop. */
+  void begin(Block block, int index, int end) {
+    if (index == 0) {
+      lastBlock = block;
+    }
+    lastIndex = index;
+    cpu.eip = end;
+    cpu.instructions++;
+  }
+
+  /** Null means that fetching has raised an exception. */
+  private @Nullable Block findNext() {
+    Block block = lastBlock == null ? null : lastBlock.otherNext;
+    if (block == null || !block.isAt(cpu)) {
+      block = fetch();
+    }
+    if (lastBlock != null && !lastBlock.stale) {
+      lastBlock.otherNext = lastBlock.next;
+      lastBlock.next = block;
+    }
+    return block;
+  }
+
+  private @Nullable Block fetch() {
+    int physical = cpu.memory.physical(cpu.cs.base() + cpu.eip);
+    Block block = cpu.memory.code().find(physical);
+    if (block != null && block.isAt(cpu)) {
+      return block;
+    }
+    if (!cpu.cs.contains(cpu.eip, 1)) {
+      cpu.instructions++;
+      raise(Fault.protection(0, "execution goes past the limit of CS"));
+      return null;
+    }
+    cpu.listener.entering(physical);
+    block = translator.translate(isStepping());
+    cpu.memory.code().add(block);
+    return block;
+  }
+
+  private boolean isStepping() {
+    return tracer != null || cpu.flags.has(Flags.TRAP);
+  }
+
+  private void step(Block block) {
+    Instruction instruction = block.instructions[0];
+    boolean trap = cpu.flags.has(Flags.TRAP);
+    lastIndex = 0;
+    if (tracer != null) {
+      tracer.before(instruction);
+    }
+    if (!execute(block, 1)) {
+      return;
+    }
+    if (tracer != null) {
+      tracer.after(instruction);
+    }
+    boolean enteredHandler = instruction.getFlowControl() == FlowControl.INTERRUPT;
+    if (trap && !enteredHandler && !Translator.loadsStackSegment(instruction)) {
+      interrupt(DEBUG_VECTOR);
+    }
+  }
+
+  /** Runs the first ops of a block. False means that one of them faulted. */
+  private boolean execute(Block block, int count) {
+    Op[] ops = block.ops;
+    int done = 0;
+    // Only a block's last op looks at these, so they are set once and corrected on an early end.
+    cpu.eip = block.start + block.length;
+    cpu.instructions += count;
+    lastIndex = count - 1;
+    try {
+      do {
+        ops[done].run(cpu);
+      } while (++done < count && !block.stale);
+    } catch (Fault raised) {
+      rewind(block, done, count);
+      raise(raised);
+      return false;
+    } catch (Unsupported unsupported) {
+      rewind(block, done, count);
+      throw unsupported;
+    }
+    if (done < ops.length) {
+      rewind(block, done - 1, count);
+      cpu.eip = block.instructions[done].getIP32();
+    }
+    return true;
+  }
+
+  private void rewind(Block block, int index, int counted) {
+    lastIndex = index;
+    cpu.instructions -= counted - index - 1;
+    cpu.eip = block.instructions[index].getIP32();
+  }
+
+  private void raise(Fault raised) {
+    cpu.charge(FAULT_SURCHARGE);
+    fault = raised;
+    faultSite = lastSite();
+    if (tracer != null) {
+      tracer.interrupting();
+    }
+    if (!Interrupts.deliver(cpu, raised)) {
+      cpu.listener.shutDown(raised);
+    }
+  }
+
+  /** The level of the line from the interrupt controller. */
+  public void requestInterrupt(boolean requested) {
+    interruptRequested = requested;
+  }
+
+  public boolean acceptsInterrupt() {
+    return cpu.flags.has(Flags.INTERRUPT)
+        && (lastBlock == null || !Translator.delaysInterrupts(lastBlock.instructions[lastIndex]));
+  }
+
+  /** Enters the handler of a device's interrupt. */
+  public void interrupt(int vector) {
+    cpu.halted = false;
+    if (tracer != null) {
+      tracer.interrupting();
+    }
+    try {
+      enterHandler(vector);
+    } catch (Fault raised) {
+      raise(raised);
+    }
+  }
+
+  void enterHandler(int vector) {
+    fault = null;
+    Interrupts.enter(cpu, vector);
+  }
+
+  /** The exception that caused the latest interrupt, if one did. */
+  public @Nullable Fault fault() {
+    return fault;
+  }
+
+  public @Nullable Site faultSite() {
+    return faultSite;
+  }
+
+  /** The instruction that ran last. */
+  public @Nullable Site lastSite() {
+    return lastBlock == null
+        ? null
+        : new Site(lastBlock.selector, lastBlock.instructions[lastIndex]);
+  }
+
+  public void setTracer(@Nullable Tracer newTracer) {
+    tracer = newTracer;
+  }
+}
