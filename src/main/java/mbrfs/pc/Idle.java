@@ -42,6 +42,7 @@ public final class Idle {
   private long checkpointAt;
   private boolean wasWaiting;
   private boolean active;
+  private boolean printed;
   private boolean ticked;
   private boolean interruptedAtAnchor;
   private boolean tickWaited;
@@ -63,6 +64,11 @@ public final class Idle {
   /** Something happened that registers and memory do not show. */
   public void activity() {
     active = true;
+  }
+
+  /** Printing for ever is no rest, unless it is a prompt for a key. */
+  void printed() {
+    printed = true;
   }
 
   void progress() {
@@ -144,15 +150,18 @@ public final class Idle {
     machine.memory.checkpoint(true);
     checkpointAt = cpu.instructions();
     active = false;
+    printed = false;
     ticked = false;
     tickWaited = machine.pic.isRequested(Pic.TIMER);
     keyMissed = false;
   }
 
   private void cameRound() {
-    if (!active && machine.memory.isUnchangedBut(TICK_COUNT, TICK_COUNT + 5)) {
+    if (!active
+        && (keyMissed || !printed)
+        && machine.memory.isUnchangedBut(TICK_COUNT, TICK_COUNT + 5)) {
       // A request that has waited through a whole round will never be taken.
-      if (ticked || tickWaited || !awaitInterrupt()) {
+      if (!machine.keyboard.interrupt() && (ticked || tickWaited || !awaitTick())) {
         throw forGood("in an endless loop");
       }
       wasWaiting = true;
@@ -172,15 +181,12 @@ public final class Idle {
       throw new Stop(
           Stop.Kind.HALTED, "The code halted at " + machine.position() + ", with interrupts off.");
     }
-    if (!awaitInterrupt()) {
+    if (!machine.keyboard.interrupt() && !awaitTick()) {
       throw forGood("with no interrupt left to wake it");
     }
   }
 
-  private boolean awaitInterrupt() {
-    if (machine.pic.passes(Pic.KEYBOARD) && machine.keyboard.interrupt()) {
-      return true;
-    }
+  private boolean awaitTick() {
     if (!machine.pic.passes(Pic.TIMER) || machine.pit.nextTick() == Clock.NEVER) {
       return false;
     }

@@ -17,6 +17,10 @@ public final class KeyboardController implements Device {
   private static final int WRITE_CONFIGURATION = 0x60;
   private static final int WRITE_OUTPUT_PORT = 0xd1;
   private static final int TRANSLATES = 0x40;
+  private static final int SELECT_SET = 0xf0;
+
+  /** The numbers of the scan code sets, as the controller translates them. */
+  private static final int[] TRANSLATED_SETS = {0, 0x43, 0x41, 0x3f};
 
   private final Machine machine;
   private final Deque<Integer> queue = new ArrayDeque<>();
@@ -24,6 +28,7 @@ public final class KeyboardController implements Device {
   private boolean full;
   private int configuration = 0x61;
   private int awaitingData;
+  private int scanCodeSet = 2;
   private int polls;
 
   KeyboardController(Machine machine) {
@@ -44,7 +49,10 @@ public final class KeyboardController implements Device {
 
   /** Sends the guest's handler the next byte, if there is one and it can take it. */
   boolean interrupt() {
-    if (full || !isHooked()) {
+    if (full
+        || !isHooked()
+        || !machine.pic.passes(Pic.KEYBOARD)
+        || !machine.cpu.flags.has(Flags.INTERRUPT)) {
       return false;
     }
     if (queue.isEmpty()) {
@@ -72,8 +80,8 @@ public final class KeyboardController implements Device {
   }
 
   private void press(@Nullable Key key) {
-    if (key != null && (configuration & TRANSLATES) == 0) {
-      throw new Unsupported("the keyboard's scan code set 2");
+    if (key != null && scanCodeSet != (isTranslating() ? 2 : 1)) {
+      throw new Unsupported("scan codes other than those of set 1");
     }
     if (key != null) {
       queue.addAll(key.scanCodes());
@@ -135,6 +143,7 @@ public final class KeyboardController implements Device {
     awaitingData = 0;
     switch (command) {
       case 0 -> toKeyboard(value);
+      case SELECT_SET -> selectSet(value & 3);
       case WRITE_CONFIGURATION -> configuration = value;
       case WRITE_OUTPUT_PORT -> setLines((value & A20) != 0, (value & 1) == 0);
       default -> reply(value);
@@ -144,10 +153,28 @@ public final class KeyboardController implements Device {
   private void toKeyboard(int command) {
     switch (command) {
       case 0xee -> reply(command);
+      case SELECT_SET -> {
+        awaitingData = command;
+        reply(ACKNOWLEDGE);
+      }
       case 0xf2 -> reply(ACKNOWLEDGE, 0xab, 0x41);
       case 0xff -> reply(ACKNOWLEDGE, 0xaa);
       default -> reply(ACKNOWLEDGE);
     }
+  }
+
+  /** Zero asks which set is in use. */
+  private void selectSet(int set) {
+    if (set == 0) {
+      reply(ACKNOWLEDGE, isTranslating() ? TRANSLATED_SETS[scanCodeSet] : scanCodeSet);
+    } else {
+      scanCodeSet = set;
+      reply(ACKNOWLEDGE);
+    }
+  }
+
+  private boolean isTranslating() {
+    return (configuration & TRANSLATES) != 0;
   }
 
   private void reply(int... bytes) {

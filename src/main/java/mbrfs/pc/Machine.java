@@ -152,8 +152,7 @@ public final class Machine implements Cpu.Listener {
 
   /** Accounts for a character that goes to the screen or the serial port. */
   public void countOutput() {
-    // A driver that looks at the clock between characters is working, not waiting.
-    idle.measurementBegins();
+    idle.printed();
     if (++output > MAX_OUTPUT) {
       throw new Stop(Stop.Kind.LIMIT, "The code printed more than " + MAX_OUTPUT + " characters.");
     }

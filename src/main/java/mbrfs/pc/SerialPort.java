@@ -95,7 +95,8 @@ public final class SerialPort implements Device {
 
   private void send(int value) {
     machine.countOutput();
-    machine.idle.activity();
+    // A driver that looks at the clock between characters is working, not waiting.
+    machine.idle.measurementBegins();
     sent.write(value);
   }
 }

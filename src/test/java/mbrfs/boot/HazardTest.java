@@ -181,6 +181,17 @@ class HazardTest {
   }
 
   @Test
+  void oneMistakeIsOneHazard() throws Exception {
+    BootResult result =
+        run(
+            STACK
+                + "mov es, ax; mov [0x600], dl; mov dl, [0x600]; read 2, 0x8000; jc finish; cmp"
+                + " [0x9000], al; jz finish");
+
+    assertThat(Guest.hazards(result)).containsExactly("uninit-segment");
+  }
+
+  @Test
   void anotherDiskMayBeReadByItsNumber() throws Exception {
     Guest guest = Guest.of(directory, "setup; mov dl, 0x81; read 1, 0x8000; jc finish");
 

@@ -118,7 +118,9 @@ class MachineAgainstQemuTest {
         """
         mov ah, 5; mov cx, 0x1e61; int 0x16; mov ah, 1; int 0x16; show ax; mov ah, 0x10; int 0x16; show ax
         mov ah, 1; int 0x16; setz al; cbw; show ax
-        cli; mov al, 0xaa; out 0x64, al; l: in al, 0x64; test al, 1; jz l; in al, 0x60; show ax\
+        cli; mov al, 0xaa; out 0x64, al; call get
+        mov al, 0xf0; out 0x60, al; call get; mov al, 0; out 0x60, al; call get; call get; jmp finished
+        get: in al, 0x64; test al, 1; jz get; in al, 0x60; show ax; ret; finished:\
         """);
     PROGRAMS.put(
         "the serial port",

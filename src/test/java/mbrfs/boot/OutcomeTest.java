@@ -25,6 +25,7 @@ class OutcomeTest {
           """
           jmp $                                                       | halted          | endless loop
           cli; jmp $                                                  | halted          | endless loop
+          cli; mov dword [36], 0x7c00; jmp $                          | halted          | endless loop
           l: hlt; jmp l                                               | halted          | at 0000:7c11
           mov al, 0xff; out 0x21, al; hlt                             | halted          | no interrupt left
           l: hlt; inc ecx; jmp l                                      | halted          | no further in 10 minutes
@@ -34,6 +35,7 @@ class OutcomeTest {
           l: inc esi; mov ah, 1; int 0x16; jz l                       | waiting-for-key | waits for a key
           cli; l: in al, 0x64; test al, 1; jz l                       | waiting-for-key | waits for a key
           mov dx, 0x3fd; l: in al, dx; test al, 1; jz l               | waiting-for-key | waits for a key
+          l: say 13, 'key?'; mov ah, 1; int 0x16; jz l                | waiting-for-key | waits for a key
           int 0x18                                                    | boot-failed     | INT 18h
           int 0x19                                                    | boot-failed     | INT 19h
           jmp 0xffff:0                                                | boot-failed     | reset vector
@@ -70,6 +72,7 @@ class OutcomeTest {
             + " dx, bx; jb l",
         "mov ebx, [0x46c]; add ebx, 547; l: cmp [0x46c], ebx; jb l",
         "mov cx, 547; l: hlt; loop l",
+        "mov bx, [0x46c]; add bx, 547; l: say 13, 'time', 13; cmp [0x46c], bx; jb l",
         "mov cx, 0x1c9; mov dx, 0xc380; mov ah, 0x86; int 0x15",
         "mov dword [0x70], tick; l: cmp word [n], 547; jb l; jmp over; tick: inc word [cs:n]; iret;"
             + " n: dw 0; over:",
@@ -113,6 +116,8 @@ class OutcomeTest {
         "l: in al, 0x64; test al, 1; jz l; in al, 0x60; add al, 'x' - 0x2d",
         "l: in al, 0x60; cmp al, 0x2d; jne l; mov al, 'x'",
         "xor dx, dx; mov ah, 2; int 0x14",
+        "mov al, 0xfd; out 0x21, al; mov cx, 2; xor dx, dx; mov ah, 0x86; int 0x15; mov dword [36],"
+            + " key; jmp $; key: in al, 0x60; add al, 'x' - 0x2d",
         "mov eax, [36]; mov [0x600], eax; mov dword [36], key; mov ah, 0; int 0x16; jmp over; key:"
             + " jmp far [cs:0x600]; over:"
       })

@@ -60,6 +60,10 @@ record Shadow(int undefined, long labels) {
     return (marks() & mark) != 0;
   }
 
+  Shadow defined() {
+    return new Shadow(0, labels);
+  }
+
   /** So many bytes, from that one up. */
   Shadow part(int first, int size) {
     return new Shadow(

@@ -95,7 +95,8 @@ final class ShadowState {
   Shadow field(Instruction instruction, int distance, int size) {
     boolean astray =
         offset(instruction).isUndefined() || register(instruction.getMemorySegment()).isUndefined();
-    return astray ? Shadow.DEFINED : memory.read(address(instruction) + distance, size);
+    Shadow shadow = memory.read(address(instruction) + distance, size);
+    return astray ? shadow.defined() : shadow;
   }
 
   void setOperand(Instruction instruction, int index, Shadow shadow) {

@@ -59,9 +59,8 @@ final class StringFlow {
   }
 
   private Shadow load(Seg segment, int offset, int size) {
-    return state.get(segment).isUndefined()
-        ? Shadow.DEFINED
-        : state.memory.read(segment.in(cpu).base() + offset, size);
+    Shadow shadow = state.memory.read(segment.in(cpu).base() + offset, size);
+    return state.get(segment).isUndefined() ? shadow.defined() : shadow;
   }
 
   private void compare(Shadow a, Shadow b) {

@@ -15,13 +15,16 @@ import mbrfs.pc.bios.BiosCall;
 import mbrfs.x86.Flags;
 import mbrfs.x86.Reg;
 import mbrfs.x86.Seg;
+import mbrfs.x86.Site;
 import mbrfs.x86.StringForm;
+import org.jspecify.annotations.Nullable;
 
 /** Finds uses of state that the firmware does not promise. */
 final class UseChecks {
   private final ShadowState state;
   private final Findings findings;
   private final EntryChecks entry;
+  private @Nullable Site flagsSetAt;
 
   UseChecks(ShadowState state, Findings findings, BootSector sector) {
     entry = new EntryChecks(state, findings, sector);
@@ -51,6 +54,8 @@ final class UseChecks {
     }
     if (in.getFlowControl() != FlowControl.NEXT) {
       branch(in);
+    } else if ((ComputeFlow.flags(in.getRflagsWritten()) & Flags.ARITHMETIC) != 0) {
+      flagsSetAt = findings.site();
     }
   }
 
@@ -146,7 +151,11 @@ final class UseChecks {
   private void branch(Instruction in) {
     if ((state.undefinedFlags & ComputeFlow.flags(in.getRflagsRead())) != 0
         && in.getFlowControl() == FlowControl.CONDITIONAL_BRANCH) {
-      undefined("A flag that follows from an unset register or unwritten memory", "this jump");
+      undefined(
+          flagsSetAt == null
+              ? "A flag that nothing has set"
+              : "An unset register or unwritten memory, used at " + flagsSetAt.location() + ",",
+          "this jump");
     }
     if (in.isLoop() || in.isLoopcc() || in.isJcxShort()) {
       need(CX, "this jump");
