@@ -3,49 +3,21 @@ package mbrfs.boot;
 import static mbrfs.x86.Reg.DL;
 import static mbrfs.x86.Reg.SI;
 
-import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.util.DefaultIndenter;
-import com.fasterxml.jackson.core.util.DefaultPrettyPrinter;
-import com.fasterxml.jackson.core.util.Separators;
 import java.io.IOException;
-import java.io.StringWriter;
-import java.io.UncheckedIOException;
 import java.util.List;
 import mbrfs.boot.hazard.Hazard;
+import mbrfs.codec.Json;
 import mbrfs.pc.Clock;
 import mbrfs.x86.Seg;
 import org.jspecify.annotations.Nullable;
 
 /** The report for programs. */
 final class JsonReport {
-  /** Writes the fields of an object. */
-  interface Fields {
-    void write(JsonGenerator json) throws IOException;
-  }
-
   private JsonReport() {}
 
-  static String document(Fields fields) {
-    StringWriter text = new StringWriter();
-    try (JsonGenerator json = new JsonFactory().createGenerator(text)) {
-      Separators separators =
-          Separators.createDefaultInstance()
-              .withObjectFieldValueSpacing(Separators.Spacing.AFTER)
-              .withArrayEmptySeparator("");
-      json.setPrettyPrinter(
-          new DefaultPrettyPrinter(separators).withArrayIndenter(new DefaultIndenter()));
-      json.writeStartObject();
-      fields.write(json);
-      json.writeEndObject();
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return text + "\n";
-  }
-
   static String of(Run run) {
-    return document(json -> write(json, run));
+    return Json.document(json -> write(json, run));
   }
 
   private static void write(JsonGenerator json, Run run) throws IOException {

@@ -3,6 +3,7 @@ package mbrfs.boot;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import mbrfs.codec.Json;
 
 /** The same boot under every firmware, each compared with the default. */
 public final class Matrix {
@@ -40,7 +41,7 @@ public final class Matrix {
   }
 
   public String json() {
-    return JsonReport.document(
+    return Json.document(
         json -> {
           json.writeBooleanField("departs", departs());
           json.writeArrayFieldStart("firmware");

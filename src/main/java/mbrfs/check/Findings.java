@@ -3,9 +3,7 @@ package mbrfs.check;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import mbrfs.check.Finding.Severity;
 import mbrfs.codec.Json;
 import mbrfs.disk.Disk;
@@ -45,15 +43,18 @@ public final class Findings {
     return text.toString();
   }
 
-  public String json() throws IOException {
-    return Json.of(Map.of("findings", findings.stream().map(Findings::fields).toList()));
-  }
-
-  private static Map<String, String> fields(Finding finding) {
-    Map<String, String> fields = new LinkedHashMap<>();
-    fields.put("severity", finding.severity().label());
-    fields.put("code", finding.code());
-    fields.put("message", finding.message());
-    return fields;
+  public String json() {
+    return Json.document(
+        json -> {
+          json.writeArrayFieldStart("findings");
+          for (Finding finding : findings) {
+            json.writeStartObject();
+            json.writeStringField("severity", finding.severity().label());
+            json.writeStringField("code", finding.code());
+            json.writeStringField("message", finding.message());
+            json.writeEndObject();
+          }
+          json.writeEndArray();
+        });
   }
 }

@@ -4,7 +4,6 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
-import java.util.HexFormat;
 import java.util.List;
 import mbrfs.codec.Entry;
 import mbrfs.codec.PartitionType;
@@ -58,7 +57,7 @@ public final class Layout {
         switch (table.kind()) {
           case PARTITIONED ->
               (table.mbr().isSigned() ? "MBR" : "MBR without signature")
-                  + (", id 0x" + HexFormat.of().toHexDigits((int) table.mbr().diskId()));
+                  + (", id " + table.diskId());
           case SUPERFLOPPY -> "none (superfloppy)";
           case NO_TABLE -> "none";
         };

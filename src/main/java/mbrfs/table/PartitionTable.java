@@ -156,6 +156,11 @@ public final class PartitionTable {
     return new Extent(0, diskSectors()).without(taken).stream().mapToLong(Extent::sectors).sum();
   }
 
+  /** As sfdisk prints it: {@code 0x90ab12cd}. */
+  public String diskId() {
+    return "0x" + HexFormat.of().toHexDigits((int) mbr.diskId());
+  }
+
   /** As the kernel's {@code root=PARTUUID=} takes it. */
   public String partUuid(Partition partition) {
     HexFormat hex = HexFormat.of();

@@ -1,7 +1,6 @@
 package mbrfs.table;
 
 import java.util.ArrayList;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -26,7 +25,7 @@ public final class ScriptDump {
 
   private static String dos(PartitionTable table) {
     StringBuilder text = new StringBuilder("label: dos\n");
-    text.append("label-id: " + diskId(table) + "\nunit: sectors\n");
+    text.append("label-id: " + table.diskId() + "\nunit: sectors\n");
     text.append("sector-size: " + table.sectorSize() + "\n\n");
     for (Partition partition : table.partitions()) {
       text.append(range(partition.name(), partition.extent()));
@@ -50,10 +49,6 @@ public final class ScriptDump {
       text.append('\n');
     }
     return text.toString();
-  }
-
-  static String diskId(PartitionTable table) {
-    return "0x" + HexFormat.of().toHexDigits((int) table.mbr().diskId());
   }
 
   static String flags(GptEntry entry) {
@@ -80,8 +75,12 @@ public final class ScriptDump {
   }
 
   private static String range(String name, Extent extent) {
-    return String.format(
-        Locale.ROOT, "%s : start=%12d, size=%12d", name, extent.start(), extent.sectors());
+    return name + " : start=" + padded(extent.start()) + ", size=" + padded(extent.sectors());
+  }
+
+  private static String padded(long number) {
+    String digits = Long.toString(number);
+    return " ".repeat(Math.max(0, 12 - digits.length())) + digits;
   }
 
   private static String quotedField(String name, String value) {

@@ -2,9 +2,8 @@ package mbrfs.table;
 
 import static mbrfs.table.ScriptDump.upper;
 
+import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
-import java.util.LinkedHashMap;
-import java.util.Map;
 import java.util.Optional;
 import mbrfs.codec.Chs;
 import mbrfs.codec.Entry;
@@ -16,62 +15,84 @@ import mbrfs.codec.Json;
 public final class TableJson {
   private TableJson() {}
 
-  public static String of(PartitionTable table, String device) throws IOException {
+  public static String of(PartitionTable table, String device) {
+    return Json.document(
+        json -> {
+          json.writeObjectFieldStart("partitiontable");
+          heading(json, table, device);
+          json.writeArrayFieldStart("partitions");
+          if (table.governingGpt().isPresent()) {
+            for (Gpt.Volume volume : table.gptVolumes()) {
+              volume(json, volume);
+            }
+          } else {
+            for (Partition partition : table.partitions()) {
+              partition(json, partition, table.partUuid(partition));
+            }
+          }
+          json.writeEndArray();
+          json.writeEndObject();
+        });
+  }
+
+  private static void heading(JsonGenerator json, PartitionTable table, String device)
+      throws IOException {
     Optional<GptHeader> gpt = table.governingGpt();
-    Map<String, Object> json = new LinkedHashMap<>();
-    json.put("label", gpt.isPresent() ? "gpt" : "dos");
-    json.put("id", gpt.isPresent() ? upper(gpt.get().diskGuid()) : ScriptDump.diskId(table));
-    json.put("device", device);
-    json.put("unit", "sectors");
-    gpt.ifPresent(header -> json.put("firstlba", header.firstUsable()));
-    gpt.ifPresent(header -> json.put("lastlba", header.lastUsable()));
-    json.put("sectorsize", table.sectorSize());
-    json.put(
-        "partitions",
-        gpt.isPresent()
-            ? table.gptVolumes().stream().map(TableJson::volume).toList()
-            : table.partitions().stream().map(partition -> partition(table, partition)).toList());
-    return Json.of(Map.of("partitiontable", json));
-  }
-
-  private static Map<String, Object> partition(PartitionTable table, Partition partition) {
-    Entry entry = partition.entry();
-    Map<String, Object> json = range(partition.name(), partition.extent());
-    json.put("type", Integer.toHexString(entry.type()));
-    if (entry.isActive()) {
-      json.put("bootable", true);
+    json.writeStringField("label", gpt.isPresent() ? "gpt" : "dos");
+    json.writeStringField("id", gpt.isPresent() ? upper(gpt.get().diskGuid()) : table.diskId());
+    json.writeStringField("device", device);
+    json.writeStringField("unit", "sectors");
+    if (gpt.isPresent()) {
+      json.writeNumberField("firstlba", gpt.get().firstUsable());
+      json.writeNumberField("lastlba", gpt.get().lastUsable());
     }
-    json.put("firstchs", chs(entry.first()));
-    json.put("lastchs", chs(entry.last()));
-    json.put("partuuid", table.partUuid(partition));
-    return json;
+    json.writeNumberField("sectorsize", table.sectorSize());
   }
 
-  private static Map<String, Object> volume(Gpt.Volume volume) {
+  private static void partition(JsonGenerator json, Partition partition, String uuid)
+      throws IOException {
+    Entry entry = partition.entry();
+    start(json, partition.name(), partition.extent());
+    json.writeStringField("type", Integer.toHexString(entry.type()));
+    if (entry.isActive()) {
+      json.writeBooleanField("bootable", true);
+    }
+    chs(json, "firstchs", entry.first());
+    chs(json, "lastchs", entry.last());
+    json.writeStringField("partuuid", uuid);
+    json.writeEndObject();
+  }
+
+  private static void volume(JsonGenerator json, Gpt.Volume volume) throws IOException {
     GptEntry entry = volume.entry();
-    Map<String, Object> json = range(volume.name(), volume.extent());
-    json.put("type", upper(entry.typeGuid()));
-    json.put("uuid", upper(entry.guid()));
-    json.put("name", entry.name());
-    json.put("attrs", ScriptDump.flags(entry));
-    json.put("partuuid", entry.guid());
-    json.values().removeIf(""::equals);
-    return json;
+    start(json, volume.name(), volume.extent());
+    json.writeStringField("type", upper(entry.typeGuid()));
+    json.writeStringField("uuid", upper(entry.guid()));
+    unlessEmpty(json, "name", entry.name());
+    unlessEmpty(json, "attrs", ScriptDump.flags(entry));
+    json.writeStringField("partuuid", entry.guid());
+    json.writeEndObject();
   }
 
-  private static Map<String, Object> range(String node, Extent extent) {
-    Map<String, Object> json = new LinkedHashMap<>();
-    json.put("node", node);
-    json.put("start", extent.start());
-    json.put("size", extent.sectors());
-    return json;
+  private static void start(JsonGenerator json, String node, Extent extent) throws IOException {
+    json.writeStartObject();
+    json.writeStringField("node", node);
+    json.writeNumberField("start", extent.start());
+    json.writeNumberField("size", extent.sectors());
   }
 
-  private static Map<String, Object> chs(Chs chs) {
-    Map<String, Object> json = new LinkedHashMap<>();
-    json.put("cylinder", chs.cylinder());
-    json.put("head", chs.head());
-    json.put("sector", chs.sector());
-    return json;
+  private static void chs(JsonGenerator json, String name, Chs chs) throws IOException {
+    json.writeObjectFieldStart(name);
+    json.writeNumberField("cylinder", chs.cylinder());
+    json.writeNumberField("head", chs.head());
+    json.writeNumberField("sector", chs.sector());
+    json.writeEndObject();
+  }
+
+  private static void unlessEmpty(JsonGenerator json, String name, String value)
+      throws IOException {
+    if (!value.isEmpty()) {
+      json.writeStringField(name, value);
+    }
   }
 }
