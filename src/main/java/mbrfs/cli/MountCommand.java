@@ -143,7 +143,7 @@ final class MountCommand implements Callable<Integer> {
       try {
         mount.stop();
       } finally {
-        tree.sync();
+        tree.shutDown();
       }
       LoggerFactory.getLogger("mbrfs").info("{} is unmounted", mountPoint);
     } catch (IOException | MountException e) {

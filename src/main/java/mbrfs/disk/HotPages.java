@@ -61,6 +61,12 @@ final class HotPages {
 
   private @Nullable ByteBuffer map(long offset) {
     try {
+      ByteBuffer content = ByteBuffer.allocate(PAGE);
+      channel.read(content, offset);
+      // It may be a hole, which tmpfs would fill, or answer with SIGBUS when it has no room.
+      if (content.clear().equals(ByteBuffer.allocate(PAGE))) {
+        return null;
+      }
       return channel.map(FileChannel.MapMode.READ_ONLY, offset, PAGE);
     } catch (IOException unmappable) {
       return null;

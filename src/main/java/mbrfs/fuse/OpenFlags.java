@@ -11,6 +11,7 @@ final class OpenFlags {
   private static final int O_RDWR = 2;
   private static final int O_EXCL = 0x80;
   private static final int O_TRUNC = 0x200;
+  private static final int O_APPEND = 0x400;
   private static final int PRIVATE_MODE = 0x180;
 
   /** jnr-fuse has these bits wrong. This is where libfuse 2.9 keeps them on 64-bit Linux. */
@@ -25,7 +26,10 @@ final class OpenFlags {
     if ((flags & O_ACCMODE) == O_RDONLY) {
       return Access.READ;
     }
-    return (flags & O_TRUNC) != 0 ? Access.REPLACE : Access.UPDATE;
+    if ((flags & O_TRUNC) != 0) {
+      return Access.REPLACE;
+    }
+    return (flags & O_APPEND) != 0 ? Access.APPEND : Access.UPDATE;
   }
 
   /** mkstemp alone creates a private file, exclusively, for both reading and writing. */

@@ -53,11 +53,13 @@ final class Catalog {
 
   private final LiveImage image;
   private final Caller caller;
+  private final Views views;
   private final byte[] originalMbr;
 
   Catalog(LiveImage image, Caller caller) throws IOException {
     this.image = image;
     this.caller = caller;
+    this.views = new Views(image);
     this.originalMbr = image.storage().read(0, Mbr.SIZE);
   }
 
@@ -90,8 +92,7 @@ final class Catalog {
       }
       case "disk-id" ->
           mbrValue(
-              () -> "0x" + HEX.toHexDigits((int) mbr().diskId()),
-              (mbr, text) -> mbr.withDiskId(Values.hex(text, 8)));
+              () -> image.table().diskId(), (mbr, text) -> mbr.withDiskId(Values.hex(text, 8)));
       case "reserved" ->
           mbrValue(
               () -> "0x" + HEX.toHexDigits((short) mbr().reserved()),
@@ -102,10 +103,12 @@ final class Catalog {
               (mbr, text) -> mbr.withSignature(Values.signature(text)));
       case "table" -> text(Form.DOCUMENT, () -> ScriptDump.of(image.table()), ScriptWriter::apply);
       case "table.json" ->
-          GeneratedFile.text(() -> TableJson.of(image.table(), image.storage().path().toString()));
-      case "layout" -> GeneratedFile.text(() -> image.shared(Layout::of));
-      case "check" -> GeneratedFile.text(() -> image.shared(Findings::of).text());
-      case "bootstrap.lst" -> GeneratedFile.text(() -> image.shared(Listing::of));
+          views.file(
+              name,
+              disk -> TableJson.of(PartitionTable.read(disk), image.storage().path().toString()));
+      case "layout" -> views.file(name, Layout::of);
+      case "check" -> views.file(name, disk -> Findings.of(disk).text());
+      case "bootstrap.lst" -> views.file(name, Listing::of);
       case "original-mbr.bin" -> new GeneratedFile(() -> originalMbr);
       default -> partitionFile(name);
     };

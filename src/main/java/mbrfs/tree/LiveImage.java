@@ -76,6 +76,11 @@ final class LiveImage {
     }
   }
 
+  /** Waits for what is under way, and lets no other thread at the image again. */
+  void freeze() {
+    lock.writeLock().lock();
+  }
+
   PartitionTable table() throws IOException {
     return shared(
         disk -> {

@@ -26,6 +26,7 @@ final class TextDraft implements Draft {
   private final Form form;
   private final Content content;
   private final TextTarget target;
+  private final boolean appends;
   private byte[] bytes = new byte[0];
   private boolean startsEmpty;
   private boolean started;
@@ -38,6 +39,7 @@ final class TextDraft implements Draft {
     this.form = form;
     this.content = content;
     this.target = target;
+    this.appends = access == Access.APPEND;
     this.startsEmpty = access == Access.REPLACE;
   }
 
@@ -51,8 +53,7 @@ final class TextDraft implements Draft {
 
   @Override
   public void write(long offset, byte[] piece) throws IOException {
-    position(offset);
-    long at = offset - origin;
+    long at = position(offset);
     if (at > MAX_BYTES - piece.length) {
       throw new Refusal(Reason.TOO_BIG, "it takes at most 64 KiB of text; check what was sent");
     }
@@ -66,21 +67,25 @@ final class TextDraft implements Draft {
     }
   }
 
-  private void position(long offset) throws IOException {
-    boolean nextValue =
-        form == Form.VALUE && started && !unsaved && TypedText.decode(bytes).endsWith("\n");
-    if (offset == 0 || offset < origin || nextValue) {
+  /** Where in the text a write lands, which may be the start of a new one. */
+  private long position(long offset) throws IOException {
+    if (awaitsNextValue() || (!appends && (offset == 0 || offset < origin))) {
       if (!unsaved) {
         target.settle();
       }
       bytes = new byte[0];
       origin = offset;
     } else if (!started && !startsEmpty) {
-      byte[] old = form == Form.OPTIONS ? new byte[0] : content.get();
-      boolean editsOld = form == Form.DOCUMENT || offset < old.length;
-      bytes = editsOld ? old : new byte[0];
+      boolean editsOld = form == Form.DOCUMENT || (form == Form.VALUE && !appends);
+      bytes = editsOld ? content.get() : bytes;
       origin = editsOld ? 0 : offset;
     }
+    // The kernel appends at the size of the text as it reads back, which is not what was sent.
+    return appends ? bytes.length : offset - origin;
+  }
+
+  private boolean awaitsNextValue() {
+    return form == Form.VALUE && started && !unsaved && TypedText.decode(bytes).endsWith("\n");
   }
 
   /**

@@ -170,6 +170,12 @@ public final class Tree {
     image.storage().sync();
   }
 
+  /** Before the process ends: lets a half-made edit finish, starts no other, and syncs. */
+  public void shutDown() throws IOException {
+    image.freeze();
+    sync();
+  }
+
   /** Puts the reason for a failure into {@code last-error}. */
   public Refusal explain(String path, Throwable failure) {
     Refusal refusal = Refusal.of(failure);

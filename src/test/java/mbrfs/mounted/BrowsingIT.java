@@ -109,7 +109,8 @@ class BrowsingIT {
         .isEqualTo("handoff");
     w.failsHarmlessly("echo commit=yes > mnt/emulate-boot");
     assertThat(w.lastError()).contains("commit=yes", "read-only");
-    assertThat(w.ok("find /proc/$(cat mnt/.mbrfs-pid)/fd -lname '*/disk.img' -printf %m"))
+    assertThat(
+            w.ok("find /proc/$(cat mnt/.mbrfs-pid)/fd -lname '*/disk.img' -printf '%m\\n' | uniq"))
         .as("the mode of the image's descriptor")
         .isEqualTo("500");
   }

@@ -138,8 +138,8 @@ class TextFilesIT {
   @Test
   void aTableCanBeEditedAndAppendedTo() throws IOException {
     assertThat(w.changes(() -> w.ok("sed -i s/type=c/type=7/ mnt/table"))).containsExactly("450");
-    w.ok("echo ',4M,swap' >> mnt/table");
-    assertThat(w.ok("cat mnt/part{2,3}.start")).isEqualTo("32768\n63488");
+    w.ok("{ /bin/echo ,4M,swap; ls -l mnt >&2; /bin/echo ,1M; } >> mnt/table");
+    assertThat(w.ok("cat mnt/part{2,3,4}.start")).isEqualTo("32768\n63488\n71680");
   }
 
   @Test
