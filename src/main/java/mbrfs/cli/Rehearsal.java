@@ -4,17 +4,25 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Random;
+import mbrfs.boot.Boot;
+import mbrfs.boot.BootOptionException;
+import mbrfs.boot.BootOptions;
+import mbrfs.codec.Mbr;
 import mbrfs.disk.Image;
 import mbrfs.fuse.FuseCaller;
 import mbrfs.fuse.Mount;
 import mbrfs.fuse.MountException;
 import mbrfs.tree.Tree;
+import org.slf4j.LoggerFactory;
 
 /** Goes through the commands on a scratch image, so that the launcher can archive their classes. */
 final class Rehearsal {
+  private static final int RANDOM_BOOTS = 60;
+
   private Rehearsal() {}
 
-  public static void main(String[] unused) throws IOException, MountException {
+  public static void main(String[] unused) throws IOException, MountException, BootOptionException {
     Path directory = Files.createTempDirectory("mbrfs");
     Path path = directory.resolve("disk.img");
     String name = path.toString();
@@ -30,12 +38,27 @@ final class Rehearsal {
       // These two stop at their checks: the directory is neither empty nor mounted.
       Main.run("mount", name, directory.toString());
       Main.run("unmount", directory.toString());
-      try (Image image = Image.openReadOnly(path, Image.NATIVE_SECTOR_SIZE)) {
+      LoggerFactory.getLogger("mbrfs").info("rehearsing with {}", name);
+      try (Image image = Image.openWritable(path, Image.NATIVE_SECTOR_SIZE)) {
+        bootRandomCode(image);
+        // Last, since it fails where libfuse is not installed.
         Mount.preload(new Tree(image, List.of(), new FuseCaller()));
       }
     } finally {
       Files.deleteIfExists(path);
       Files.delete(directory);
+    }
+  }
+
+  /** Each kind of instruction is a class, and random bytes reach most of them. */
+  private static void bootRandomCode(Image image) throws IOException, BootOptionException {
+    Random random = new Random(1);
+    BootOptions options = BootOptions.parse("max-instructions=2000");
+    byte[] code = new byte[Mbr.BOOTSTRAP_SIZE];
+    for (int round = 0; round < RANDOM_BOOTS; round++) {
+      random.nextBytes(code);
+      image.write(0, code);
+      Boot.run(List.of(image), options, () -> false);
     }
   }
 }

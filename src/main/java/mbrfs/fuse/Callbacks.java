@@ -17,6 +17,7 @@ import ru.serce.jnrfuse.FuseFillDir;
 import ru.serce.jnrfuse.FuseStubFS;
 import ru.serce.jnrfuse.struct.FileStat;
 import ru.serce.jnrfuse.struct.FuseFileInfo;
+import ru.serce.jnrfuse.struct.FuseOperations;
 import ru.serce.jnrfuse.struct.Statvfs;
 import ru.serce.jnrfuse.struct.Timespec;
 
@@ -40,34 +41,27 @@ final class Callbacks extends FuseStubFS {
   private final Guard guard;
   private final Stats stats;
   private final boolean cachesPartitions;
-  private final Runnable onInit;
   private final OpenFiles<Open> files = new OpenFiles<>();
   private final OpenFiles<String> directories = new OpenFiles<>();
 
-  Callbacks(Tree tree, MountOptions options, Runnable onInit) {
+  Callbacks(Tree tree, MountOptions options) {
     this.tree = tree;
     this.guard = new Guard(tree, options.verbose());
     this.stats = new Stats();
     this.cachesPartitions = options.mmap();
-    this.onInit = onInit;
     Struct.getMemory(fuseOperations).putInt(FLAGS_OFFSET, NO_PATHS);
+    // The frequent ones go round jnr-fuse's wrappers, which lay out a struct anew for each call.
+    fuseOperations.getattr.set((path, stat) -> stat(path, Stats.over(stat)));
+    fuseOperations.read.set((path, data, size, at, info) -> transfer(false, data, size, at, info));
+    fuseOperations.write.set((path, data, size, at, info) -> transfer(true, data, size, at, info));
   }
 
-  /** Mounts, and serves until unmounted. jnr-fuse's own mount neither waits nor checks. */
-  int serve(List<String> arguments) {
-    String[] argv = arguments.toArray(String[]::new);
-    return libFuse.fuse_main_real(
-        argv.length, argv, fuseOperations, Struct.size(fuseOperations), null);
+  /** For our own mounting: jnr-fuse's neither waits for an answer nor checks. */
+  FuseOperations operations() {
+    return fuseOperations;
   }
 
-  @Override
-  public @Nullable Pointer init(Pointer connection) {
-    onInit.run();
-    return null;
-  }
-
-  @Override
-  public int getattr(String path, FileStat stat) {
+  private int stat(String path, FileStat stat) {
     return guard.call(
         "stat",
         relative(path),
@@ -150,35 +144,22 @@ final class Callbacks extends FuseStubFS {
     files.add(info, new Open(path, handle));
   }
 
-  @Override
-  public int read(@Nullable String path, Pointer data, long size, long offset, FuseFileInfo info) {
+  private int transfer(boolean writing, Pointer data, long size, long offset, Pointer info) {
     Open file = files.get(info);
     return guard.call(
-        "read",
+        writing ? "write" : "read",
         file.path,
         () -> {
-          ByteBuffer into = over(data, size);
-          file.handle.read(offset, into);
-          return into.position();
+          // libfuse's own buffer, so that partition data is never copied through the heap.
+          ByteBuffer buffer =
+              MemoryIO.getInstance().newDirectByteBuffer(data.address(), (int) size);
+          if (writing) {
+            file.handle.write(offset, buffer);
+          } else {
+            file.handle.read(offset, buffer);
+          }
+          return buffer.position();
         });
-  }
-
-  @Override
-  public int write(@Nullable String path, Pointer data, long size, long offset, FuseFileInfo info) {
-    Open file = files.get(info);
-    return guard.call(
-        "write",
-        file.path,
-        () -> {
-          ByteBuffer from = over(data, size);
-          file.handle.write(offset, from);
-          return from.position();
-        });
-  }
-
-  /** libfuse's own buffer, so that partition data is never copied through the heap. */
-  private static ByteBuffer over(Pointer data, long size) {
-    return MemoryIO.getInstance().newDirectByteBuffer(data.address(), (int) size);
   }
 
   @Override

@@ -32,8 +32,6 @@ public final class Daemon {
     libc.dup2(log, 2);
     libc.close(log);
     libc.setsid();
-    // Otherwise the file system that the user happened to be in could not be unmounted.
-    libc.chdir("/");
     libc.kill(Integer.parseInt(System.getProperty(LAUNCHER_PID)), SIGUSR1);
   }
 

@@ -6,11 +6,12 @@ import mbrfs.tree.Refusal.Reason;
 final class Errno {
   static final int EPERM = 1;
   static final int ENOENT = 2;
+  static final int EINTR = 4;
   static final int EIO = 5;
+  static final int EAGAIN = 11;
   static final int EACCES = 13;
   static final int EINVAL = 22;
 
-  private static final int EINTR = 4;
   private static final int ENOTDIR = 20;
   private static final int EISDIR = 21;
   private static final int EFBIG = 27;

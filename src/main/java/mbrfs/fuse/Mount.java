@@ -5,8 +5,10 @@ import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import mbrfs.tree.Tree;
+import org.jspecify.annotations.Nullable;
 
 /** A tree that this process serves on a directory. */
 public final class Mount {
@@ -16,27 +18,27 @@ public final class Mount {
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
   private boolean started;
 
+  /** Native code holds the only other references to them, which the collector does not see. */
+  private @Nullable Callbacks callbacks;
+
   /** The directory comes from {@link MountPoint#check}. */
   public Mount(Path directory) {
     this.directory = directory;
   }
 
-  /** Returns once the files answer. */
+  /** Returns once the kernel has taken the mount, from when on every request is answered. */
   public synchronized void start(Tree tree, Path image, MountOptions options)
       throws IOException, MountException {
     if (ended.isDone()) {
       throw new MountException("interrupted before it was mounted; mount it again");
     }
     requireDevice();
-    CompletableFuture<Void> initialised = new CompletableFuture<>();
-    Callbacks callbacks = callbacks(tree, options, () -> initialised.complete(null));
+    callbacks = callbacks(tree, options);
     requireHelper(options);
     boolean created = MountPoint.create(directory);
-    started = true;
-    serve(callbacks, options.arguments(image, directory));
-    CompletableFuture.anyOf(initialised, ended).join();
-    if (ended.isDone() || !Files.exists(directory.resolve("mbr.bin"))) {
-      stop();
+    Optional<Connection> connection =
+        Connection.open(options.arguments(image, directory), callbacks.operations());
+    if (connection.isEmpty()) {
       if (created) {
         Files.delete(directory);
       }
@@ -44,25 +46,13 @@ public final class Mount {
           "the system refused the mount; in a container, allow it (docker run --cap-add SYS_ADMIN)"
               + " or use mbrfs ls, cat and write, which need no mount");
     }
+    started = true;
+    RequestLoop.start(connection.get(), ended);
   }
 
   /** Loads all that a mount needs, and mounts nothing. */
   public static void preload(Tree tree) throws MountException {
-    callbacks(tree, MountOptions.parse(List.of(), false), () -> {});
-  }
-
-  private void serve(Callbacks callbacks, List<String> arguments) {
-    Runnable loop =
-        () -> {
-          try {
-            callbacks.serve(arguments);
-          } finally {
-            ended.complete(null);
-          }
-        };
-    Thread thread = new Thread(loop, "fuse");
-    thread.setDaemon(true);
-    thread.start();
+    callbacks(tree, MountOptions.parse(List.of(), false));
   }
 
   /** Waits until someone unmounts it. */
@@ -94,10 +84,9 @@ public final class Mount {
     }
   }
 
-  private static Callbacks callbacks(Tree tree, MountOptions options, Runnable onInit)
-      throws MountException {
+  private static Callbacks callbacks(Tree tree, MountOptions options) throws MountException {
     try {
-      return new Callbacks(tree, options, onInit);
+      return new Callbacks(tree, options);
     } catch (LinkageError e) {
       throw new MountException(
           String.valueOf(e.getMessage()).contains("libfuse")

@@ -51,7 +51,7 @@ public record MountOptions(List<String> passed, boolean mmap, boolean verbose) {
     options.add("fsname=" + image.toString().replace("\\", "\\\\").replace(",", "\\,"));
     // Any file can change through another one, so the kernel may remember nothing.
     options.add("attr_timeout=0,entry_timeout=0,negative_timeout=0");
-    options.add("big_writes,atomic_o_trunc,hard_remove");
+    options.add("hard_remove");
     return List.of("mbrfs", "-f", "-o", String.join(",", options), directory.toString());
   }
 }

@@ -4,10 +4,15 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import jnr.ffi.Pointer;
+import jnr.ffi.Struct;
 import ru.serce.jnrfuse.struct.FuseFileInfo;
 
 /** What is open, by the number that libfuse hands back with each request. */
 final class OpenFiles<T> {
+  /** Of fh, in a fuse_file_info. */
+  private static final int NUMBER_OFFSET = 24;
+
   private final Map<Long, T> open = new ConcurrentHashMap<>();
   private final AtomicLong numbers = new AtomicLong();
 
@@ -18,7 +23,11 @@ final class OpenFiles<T> {
   }
 
   T get(FuseFileInfo info) {
-    return Objects.requireNonNull(open.get(info.fh.get()));
+    return get(Struct.getMemory(info));
+  }
+
+  T get(Pointer info) {
+    return Objects.requireNonNull(open.get(info.getLong(NUMBER_OFFSET)));
   }
 
   void remove(FuseFileInfo info) {

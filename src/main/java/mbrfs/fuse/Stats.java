@@ -3,6 +3,8 @@ package mbrfs.fuse;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
+import jnr.ffi.Pointer;
+import jnr.ffi.Runtime;
 import mbrfs.tree.Attributes;
 import mbrfs.tree.Tree;
 import ru.serce.jnrfuse.struct.FileStat;
@@ -15,8 +17,18 @@ final class Stats {
   private static final int NAME_MAX = 255;
   private static final int SEARCHABLE = FileStat.S_IXUSR | FileStat.S_IXGRP | FileStat.S_IXOTH;
 
+  private static final ThreadLocal<FileStat> LAYOUT =
+      ThreadLocal.withInitial(() -> new FileStat(Runtime.getSystemRuntime()));
+
   private final int uid = Native.CALLS.getuid();
   private final int gid = Native.CALLS.getgid();
+
+  /** Valid until this thread's next call. */
+  static FileStat over(Pointer memory) {
+    FileStat stat = LAYOUT.get();
+    stat.useMemory(memory);
+    return stat;
+  }
 
   int fill(FileStat stat, Attributes file) {
     int kind = file.isDirectory() ? FileStat.S_IFDIR | SEARCHABLE : FileStat.S_IFREG;

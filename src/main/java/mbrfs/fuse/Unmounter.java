@@ -6,7 +6,6 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -46,8 +45,12 @@ public final class Unmounter {
       // Root may unmount another user's mount, but not look into it.
       syncFailure = e instanceof AccessDeniedException ? null : e;
     }
+    // From another PID namespace, the number may be some other process's.
+    boolean visible = Processes.file(pid, "cmdline").contains("mbrfs");
     detach(directory, false);
-    awaitExit(pid);
+    if (visible) {
+      awaitExit(pid);
+    }
     if (syncFailure != null) {
       throw new MountException(
           "unmounted, but the last writes may be lost: " + Refusal.of(syncFailure).getMessage());
@@ -94,8 +97,7 @@ public final class Unmounter {
 
   private static void awaitExit(long pid) throws MountException {
     long deadline = System.nanoTime() + PATIENCE.toNanos();
-    // A process that nobody reaps stays listed, so its open files are the sign of life.
-    while (hasOpenFiles(pid)) {
+    while (Processes.hasOpenFiles(pid)) {
       if (System.nanoTime() > deadline) {
         throw new MountException(
             "unmounted, but process "
@@ -104,12 +106,5 @@ public final class Unmounter {
       }
       LockSupport.parkNanos(POLL_NANOS);
     }
-  }
-
-  /** The first thread may end before those that still hold the files. */
-  private static boolean hasOpenFiles(long pid) {
-    String[] threads = new File("/proc/" + pid + "/task").list();
-    return threads != null
-        && (threads.length > 1 || Files.exists(Path.of("/proc/" + pid + "/fd/0")));
   }
 }

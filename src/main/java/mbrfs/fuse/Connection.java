@@ -1,0 +1,146 @@
+package mbrfs.fuse;
+
+import com.kenai.jffi.MemoryIO;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.List;
+import java.util.Optional;
+import jnr.ffi.Struct;
+import ru.serce.jnrfuse.struct.FuseOperations;
+
+/** A mount's line to the kernel. Requests are read here, and libfuse carries them out. */
+final class Connection {
+  static final long NOTHING_YET = 0;
+  static final long CLOSED = -1;
+
+  private static final int PAGE = 4096;
+  private static final int MAX_TRANSFER = 1 << 20;
+
+  /** The kernel wants room for the largest write and its headers. */
+  private static final int REQUEST_BYTES = MAX_TRANSFER + PAGE;
+
+  private static final int F_SETFL = 4;
+  private static final int O_WRONLY = 1;
+  private static final int O_NONBLOCK = 0x800;
+  private static final int POLLIN = 1;
+
+  private static final int ASYNC_READ = 1;
+  private static final int ATOMIC_O_TRUNC = 1 << 3;
+  private static final int BIG_WRITES = 1 << 5;
+  private static final int MAX_PAGES = 1 << 22;
+
+  private static final MemoryIO MEMORY = MemoryIO.getInstance();
+
+  private final long session;
+  private final long channel;
+  private final int fd;
+
+  /** A struct pollfd. Threads share it, since none looks at its result field. */
+  private final long pollFd = MEMORY.allocateMemory(Long.BYTES, true);
+
+  private Connection(long fuse) {
+    session = Native.CALLS.session(fuse);
+    channel = Native.CALLS.nextChannel(session, 0);
+    fd = Native.CALLS.channelFd(channel);
+    MEMORY.putInt(pollFd, fd);
+    MEMORY.putShort(pollFd + Integer.BYTES, (short) POLLIN);
+  }
+
+  /** Mounts. Where that fails, libfuse says why on standard error. */
+  static Optional<Connection> open(List<String> arguments, FuseOperations operations) {
+    String[] argv = arguments.toArray(new String[0]);
+    long outputs = MEMORY.allocateMemory(2L * Long.BYTES, true);
+    long fuse =
+        Native.CALLS.setup(
+            argv.length,
+            argv,
+            operations,
+            Struct.size(operations),
+            outputs,
+            outputs + Long.BYTES,
+            0);
+    MEMORY.freeMemory(outputs);
+    if (fuse == 0) {
+      return Optional.empty();
+    }
+    Connection connection = new Connection(fuse);
+    boolean agreed = connection.negotiate();
+    Native.CALLS.fcntl(connection.fd, F_SETFL, O_NONBLOCK);
+    return agreed ? Optional.of(connection) : Optional.empty();
+  }
+
+  /**
+   * Answers the kernel's first request, FUSE_INIT. libfuse 2 is older than transfers of more than
+   * 128 KiB, though it carries them out well; so it sees the request, and its answer is dropped.
+   */
+  private boolean negotiate() {
+    long buffer = allocateRequest();
+    try {
+      long length = NOTHING_YET;
+      while (length == NOTHING_YET) {
+        length = receive(buffer);
+      }
+      if (length == CLOSED) {
+        return false;
+      }
+      int nowhere = Native.CALLS.open("/dev/null", O_WRONLY, 0);
+      Native.CALLS.process(session, buffer, length, Native.CALLS.newChannel(nowhere));
+      Native.CALLS.close(nowhere);
+      return Native.CALLS.write(fd, buffer, answerInit(buffer)) > 0;
+    } finally {
+      freeRequest(buffer);
+    }
+  }
+
+  /** Turns a fuse_init_in behind its header into a fuse_init_out, and returns the length. */
+  private static int answerInit(long buffer) {
+    ByteBuffer message = MEMORY.newDirectByteBuffer(buffer, PAGE).order(ByteOrder.nativeOrder());
+    long unique = message.getLong(8);
+    int readAhead = message.getInt(48);
+    int offered = message.getInt(52);
+    int length = 80;
+    message.put(0, new byte[length]);
+    message.putInt(length).putInt(0).putLong(unique);
+    message.putInt(7).putInt(19); // The protocol version of libfuse 2.9.
+    message
+        .putInt(readAhead)
+        .putInt(offered & (ASYNC_READ | ATOMIC_O_TRUNC | BIG_WRITES | MAX_PAGES));
+    message.putInt(0).putInt(MAX_TRANSFER).putInt(0).putShort((short) (MAX_TRANSFER / PAGE));
+    return length;
+  }
+
+  /** Not zeroed, so that only the pages that requests reach take up memory. */
+  static long allocateRequest() {
+    return MEMORY.allocateMemory(REQUEST_BYTES, false);
+  }
+
+  static void freeRequest(long buffer) {
+    MEMORY.freeMemory(buffer);
+  }
+
+  /** The length of the next request, {@link #NOTHING_YET} or {@link #CLOSED}. */
+  long receive(long buffer) {
+    long length = Native.CALLS.read(fd, buffer, REQUEST_BYTES);
+    if (length > 0) {
+      return length;
+    }
+    int errno = Native.errno();
+    // ENOENT is a request that was taken back.
+    return errno == Errno.EAGAIN || errno == Errno.EINTR || errno == Errno.ENOENT
+        ? NOTHING_YET
+        : CLOSED;
+  }
+
+  void process(long buffer, long length) {
+    Native.CALLS.process(session, buffer, length, channel);
+  }
+
+  /** Whether there is something to receive, or the line has closed. */
+  boolean isReady() {
+    return Native.CALLS.poll(pollFd, 1, 0) > 0;
+  }
+
+  void awaitReady() {
+    Native.CALLS.poll(pollFd, 1, -1);
+  }
+}
