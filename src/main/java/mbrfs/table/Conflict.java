@@ -92,8 +92,9 @@ public record Conflict(Kind kind, Partition partition, Extent sectors, String de
         partition.name()
             + " ("
             + partition.extent()
-            + ") runs past the end of the disk, whose last sector is "
-            + (table.diskSectors() - 1);
+            + ") runs past the end of the disk, which has "
+            + table.diskSectors()
+            + " sectors";
     return Optional.of(new Conflict(Kind.PAST_END, partition, beyond, description));
   }
 
