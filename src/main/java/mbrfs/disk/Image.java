@@ -2,15 +2,12 @@ package mbrfs.disk;
 
 import java.io.Closeable;
 import java.io.EOFException;
-import java.io.FileNotFoundException;
 import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.file.AccessDeniedException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
 import java.time.Instant;
@@ -66,13 +63,13 @@ public final class Image implements Storage, Closeable {
   }
 
   private static Image open(Path path, boolean writable, int sectorSize) throws IOException {
-    boolean device = isDevice(path);
+    boolean device = Opener.isDevice(path);
     int nativeSize =
         sectorSize == NATIVE_SECTOR_SIZE && device ? BlockDevice.sectorSize(path) : 512;
     Image image =
         new Image(
             path.toRealPath(),
-            openFile(path, writable),
+            Opener.open(path, writable),
             writable,
             sectorSize == NATIVE_SECTOR_SIZE ? nativeSize : sectorSize);
     try {
@@ -94,42 +91,6 @@ public final class Image implements Storage, Closeable {
     } catch (IOException e) {
       image.close();
       throw e;
-    }
-  }
-
-  private static boolean isDevice(Path path) throws IOException {
-    BasicFileAttributes attributes;
-    try {
-      attributes = attributes(path);
-    } catch (NoSuchFileException e) {
-      throw new ImageException(
-          path + " does not exist; check the name, or make an image with mbrfs create");
-    } catch (AccessDeniedException e) {
-      throw new ImageException(path + " cannot be reached: permission denied; check its folders");
-    } catch (FileSystemException e) {
-      throw new ImageException(path + " cannot be reached: " + e.getReason() + "; check the name");
-    }
-    if (attributes.isOther() && BlockDevice.isAt(path)) {
-      return true;
-    }
-    if (!attributes.isRegularFile()) {
-      String kind = attributes.isDirectory() ? "a directory" : "a pipe, socket or character device";
-      throw new ImageException(path + " is " + kind + "; name a raw image file or a block device");
-    }
-    return false;
-  }
-
-  private static RandomAccessFile openFile(Path path, boolean writable) throws ImageException {
-    try {
-      return new RandomAccessFile(path.toFile(), writable ? "rw" : "r");
-    } catch (FileNotFoundException e) {
-      // The message is the path with the system's reason in brackets.
-      if (writable && Files.isReadable(path)) {
-        throw new ImageException(
-            Reason.NOT_WRITABLE,
-            "cannot write " + e.getMessage() + "; to change it, get write access or use a copy");
-      }
-      throw new ImageException("cannot read " + e.getMessage() + "; get read access to it");
     }
   }
 
@@ -209,10 +170,18 @@ public final class Image implements Storage, Closeable {
   public void zero(long offset, long length) throws IOException {
     requireWritable();
     requireRange(offset, length);
-    int fd = Libc.number(file.getFD());
-    // Not every host file system or device can punch holes.
-    if (length > 0 && Libc.CALLS.fallocate64(fd, PUNCH_HOLE_KEEP_SIZE, offset, length) != 0) {
+    if (length > 0 && !punchHole(offset, length)) {
       Storage.super.zero(offset, length);
+    }
+  }
+
+  /** Not every file system or device can, and not every container lets us load native code. */
+  private boolean punchHole(long offset, long length) throws IOException {
+    try {
+      int fd = Libc.number(file.getFD());
+      return Libc.CALLS.fallocate64(fd, PUNCH_HOLE_KEEP_SIZE, offset, length) == 0;
+    } catch (LinkageError e) {
+      return false;
     }
   }
 

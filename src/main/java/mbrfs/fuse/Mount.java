@@ -64,7 +64,8 @@ public final class Mount {
   public synchronized void stop() throws IOException, MountException {
     if (!started) {
       ended.complete(null);
-    } else if (!ended.isDone() && MountTable.at(directory).isPresent()) {
+    } else if (!ended.isDone()
+        && MountTable.at(directory).filter(MountTable.Mounted::isOurs).isPresent()) {
       Unmounter.detach(directory, true);
     }
   }

@@ -62,6 +62,24 @@ class MountIT {
   }
 
   @Test
+  void writeNeedsNoNativeCode() {
+    w.requireRoot();
+    w.ok("mbrfs --version; mkdir noexec; head -c 1M /dev/zero > zeros");
+    String script =
+        "unshare --mount sh -ec 'mount -t tmpfs -o noexec none noexec; cd noexec; TMPDIR=$PWD mbrfs"
+            + " %s'";
+    assertThat(w.refused(script.formatted("mount ../disk.img ../mnt"))).contains("TMPDIR");
+    w.ok(script.formatted("write ../disk.img part1 < ../zeros"));
+    w.ok("cmp -i 1M:0 -n 1M disk.img zeros");
+  }
+
+  @Test
+  void autoUnmountClearsUpAfterAKill() {
+    w.ok("mbrfs mount -o auto_unmount,noexec,noatime disk.img mnt; kill -9 $(cat mnt/.mbrfs-pid)");
+    w.ok("timeout 20 sh -c 'while grep -q \" $PWD/mnt \" /proc/self/mounts; do sleep .05; done'");
+  }
+
+  @Test
   void aBusyMountPointAndASecondWriterAreRefused() {
     w.ok("cp disk.img other.img; ln disk.img link.img; mbrfs mount -r disk.img reader");
     w.ok("mbrfs mount disk.img mnt");
