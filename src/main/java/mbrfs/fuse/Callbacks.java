@@ -1,6 +1,5 @@
 package mbrfs.fuse;
 
-import com.kenai.jffi.MemoryIO;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -35,13 +34,11 @@ final class Callbacks extends FuseStubFS {
   /** flag_nullpath_ok and flag_nopath. */
   private static final int NO_PATHS = 0b11;
 
-  private record Open(String path, Handle handle) {}
-
   private final Tree tree;
   private final Guard guard;
   private final Stats stats;
   private final boolean cachesPartitions;
-  private final OpenFiles<Open> files = new OpenFiles<>();
+  private final OpenFiles<OpenFile> files = new OpenFiles<>();
   private final OpenFiles<String> directories = new OpenFiles<>();
 
   Callbacks(Tree tree, MountOptions options) {
@@ -52,8 +49,8 @@ final class Callbacks extends FuseStubFS {
     Struct.getMemory(fuseOperations).putInt(FLAGS_OFFSET, NO_PATHS);
     // The frequent ones go round jnr-fuse's wrappers, which lay out a struct anew for each call.
     fuseOperations.getattr.set((path, stat) -> stat(path, Stats.over(stat)));
-    fuseOperations.read.set((path, data, size, at, info) -> transfer(false, data, size, at, info));
-    fuseOperations.write.set((path, data, size, at, info) -> transfer(true, data, size, at, info));
+    fuseOperations.read.set((path, data, size, at, info) -> read(data, size, at, info));
+    fuseOperations.write.set((path, data, size, at, info) -> write(data, size, at, info));
   }
 
   /** For our own mounting: jnr-fuse's neither waits for an answer nor checks. */
@@ -71,7 +68,7 @@ final class Callbacks extends FuseStubFS {
 
   @Override
   public int fgetattr(@Nullable String path, FileStat stat, FuseFileInfo info) {
-    Open file = files.get(info);
+    OpenFile file = files.get(info);
     return guard.call(
         "fstat", file.path, () -> stats.fill(stat, tree.stat(file.path, file.handle)));
   }
@@ -141,25 +138,17 @@ final class Callbacks extends FuseStubFS {
     if (!cachesPartitions || !handle.isPartition() || OpenFlags.access(info) == Access.REPLACE) {
       OpenFlags.setDirectIo(info);
     }
-    files.add(info, new Open(path, handle));
+    files.add(info, new OpenFile(path, handle));
   }
 
-  private int transfer(boolean writing, Pointer data, long size, long offset, Pointer info) {
-    Open file = files.get(info);
-    return guard.call(
-        writing ? "write" : "read",
-        file.path,
-        () -> {
-          // libfuse's own buffer, so that partition data is never copied through the heap.
-          ByteBuffer buffer =
-              MemoryIO.getInstance().newDirectByteBuffer(data.address(), (int) size);
-          if (writing) {
-            file.handle.write(offset, buffer);
-          } else {
-            file.handle.read(offset, buffer);
-          }
-          return buffer.position();
-        });
+  private int read(Pointer data, long size, long offset, Pointer info) {
+    OpenFile file = files.get(info);
+    return guard.call("read", file.path, () -> file.read(data, size, offset));
+  }
+
+  private int write(Pointer data, long size, long offset, Pointer info) {
+    OpenFile file = files.get(info);
+    return guard.call("write", file.path, () -> file.write(data, size, offset, info));
   }
 
   @Override
@@ -176,14 +165,14 @@ final class Callbacks extends FuseStubFS {
 
   @Override
   public int ftruncate(@Nullable String path, long size, FuseFileInfo info) {
-    Open file = files.get(info);
+    OpenFile file = files.get(info);
     return guard.run("ftruncate", file.path, () -> file.handle.truncate(size));
   }
 
   @Override
   public int fallocate(
       @Nullable String path, int mode, long offset, long length, FuseFileInfo info) {
-    Open file = files.get(info);
+    OpenFile file = files.get(info);
     return guard.run(
         "fallocate",
         file.path,
@@ -200,13 +189,13 @@ final class Callbacks extends FuseStubFS {
 
   @Override
   public int flush(@Nullable String path, FuseFileInfo info) {
-    Open file = files.get(info);
-    return guard.run("flush", file.path, file.handle::flush);
+    OpenFile file = files.get(info);
+    return guard.run("flush", file.path, () -> file.flush(Struct.getMemory(info)));
   }
 
   @Override
   public int fsync(@Nullable String path, int dataOnly, FuseFileInfo info) {
-    Open file = files.get(info);
+    OpenFile file = files.get(info);
     return guard.run(
         "fsync",
         file.path,
@@ -224,9 +213,9 @@ final class Callbacks extends FuseStubFS {
 
   @Override
   public int release(@Nullable String path, FuseFileInfo info) {
-    Open file = files.get(info);
+    OpenFile file = files.get(info);
     files.remove(info);
-    return guard.run("release", file.path, file.handle::close);
+    return guard.run("release", file.path, file::release);
   }
 
   @Override

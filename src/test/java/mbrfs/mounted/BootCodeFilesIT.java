@@ -36,6 +36,22 @@ class BootCodeFilesIT {
   }
 
   @Test
+  void onlyTheWritersOwnCloseSaves() {
+    w.ok(
+        """
+        python3 - <<'END'
+        import os
+        file = os.open('mnt/mbr.bin', os.O_WRONLY)
+        copy = os.dup(file)
+        os.write(file, b'half')
+        assert os.system('cmp disk.img before.img') == 0
+        os.close(file)
+        assert open('disk.img', 'rb').read(4) == b'half'
+        END
+        """);
+  }
+
+  @Test
   void shorterCodeZeroFillsTheRest() {
     w.ok("printf AB > code; cp code mnt/bootstrap.bin; truncate -s 440 code");
     w.ok("cmp code mnt/bootstrap.bin; cmp -i 440 disk.img before.img");
