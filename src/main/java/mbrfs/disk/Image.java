@@ -202,8 +202,7 @@ public final class Image implements Storage, Closeable {
     if (!isAtItsPath()) {
       Path self = Path.of("/proc/self/fd/" + Libc.number(file.getFD()));
       if ((int) Files.getAttribute(self, "unix:nlink") == 0) {
-        throw new ImageException(
-            Reason.GONE, path + " was deleted; copy out what you need before you unmount");
+        throw new ImageException(path + " was deleted; copy out what you need before you unmount");
       }
     }
   }
@@ -217,8 +216,7 @@ public final class Image implements Storage, Closeable {
     } catch (FileSystemException e) {
       return false;
     }
-    throw new ImageException(
-        Reason.GONE, path + " was replaced by another file; unmount, and mount it again");
+    throw new ImageException(path + " was replaced by another file; unmount, and mount it again");
   }
 
   private static BasicFileAttributes attributes(Path path) throws IOException {

@@ -8,8 +8,7 @@ public final class ImageException extends IOException {
   public enum Reason {
     UNUSABLE,
     NOT_WRITABLE,
-    LOCKED,
-    GONE
+    LOCKED
   }
 
   private final Reason reason;

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import jnr.ffi.Pointer;
 import jnr.ffi.Struct;
 import mbrfs.tree.Access;
@@ -59,11 +60,13 @@ final class Callbacks extends FuseStubFS {
   }
 
   private int stat(String path, FileStat stat) {
-    return guard.call(
-        "stat",
-        relative(path),
-        () ->
-            tree.stat(relative(path)).map(found -> stats.fill(stat, found)).orElse(-Errno.ENOENT));
+    return lookUp("stat", path, found -> stats.fill(stat, found));
+  }
+
+  /** A missing name is no refusal, so it leaves last-error alone. */
+  private int lookUp(String operation, String path, Function<Attributes, Integer> answer) {
+    String name = relative(path);
+    return guard.call(operation, name, () -> tree.stat(name).map(answer).orElse(-Errno.ENOENT));
   }
 
   @Override
@@ -75,10 +78,7 @@ final class Callbacks extends FuseStubFS {
 
   @Override
   public int access(String path, int mask) {
-    return guard.call(
-        "access",
-        relative(path),
-        () -> tree.stat(relative(path)).map(found -> permits(found, mask)).orElse(-Errno.ENOENT));
+    return lookUp("access", path, found -> permits(found, mask));
   }
 
   private static int permits(Attributes file, int mask) {
@@ -205,7 +205,7 @@ final class Callbacks extends FuseStubFS {
         });
   }
 
-  /** sed -i and editors sync the directory after a rename, which here is a write to the image. */
+  /** Careful programs sync the directory after a rename, which here is a write to the image. */
   @Override
   public int fsyncdir(@Nullable String path, FuseFileInfo info) {
     return guard.run("fsyncdir", "", tree::sync);

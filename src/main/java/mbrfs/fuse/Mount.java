@@ -64,8 +64,7 @@ public final class Mount {
   public synchronized void stop() throws IOException, MountException {
     if (!started) {
       ended.complete(null);
-    } else if (!ended.isDone()
-        && MountTable.at(directory).filter(MountTable.Mounted::isOurs).isPresent()) {
+    } else if (!ended.isDone() && MountTable.isOursAt(directory)) {
       Unmounter.detach(directory, true);
     }
   }

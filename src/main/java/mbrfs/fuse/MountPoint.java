@@ -19,11 +19,10 @@ public final class MountPoint {
   /** Clears away a mount whose process was killed, and refuses a directory that is in use. */
   public static Path check(Path given) throws IOException, MountException {
     Path directory = real(given);
-    Optional<Mounted> mounted = MountTable.at(directory);
-    if (mounted.isPresent() && mounted.get().isOurs() && isDead(directory)) {
+    if (MountTable.isOursAt(directory) && isDead(directory)) {
       Unmounter.detach(directory, true);
-      mounted = MountTable.at(directory);
     }
+    Optional<Mounted> mounted = MountTable.at(directory);
     if (mounted.isPresent()) {
       throw new MountException(
           given

@@ -30,6 +30,10 @@ public final class MountTable {
     return Optional.ofNullable(topmost);
   }
 
+  static boolean isOursAt(Path directory) throws IOException {
+    return at(directory).filter(Mounted::isOurs).isPresent();
+  }
+
   /** Where an image is mounted for writing. */
   public static Optional<Path> writerOf(Path image) throws IOException {
     Optional<Path> unreadable = Optional.empty();

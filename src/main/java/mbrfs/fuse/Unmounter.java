@@ -26,7 +26,7 @@ public final class Unmounter {
   /** Returns once the data is on the disk and the process has let go of the image. */
   public static void unmount(Path given) throws IOException, MountException {
     Path directory = MountPoint.real(given);
-    if (MountTable.at(directory).filter(MountTable.Mounted::isOurs).isEmpty()) {
+    if (!MountTable.isOursAt(directory)) {
       throw new MountException(given + " is not an mbrfs mount; findmnt -t fuse.mbrfs lists them");
     }
     if (MountPoint.isDead(directory)) {
