@@ -67,8 +67,9 @@ final class MountCommand implements Callable<Integer> {
       Tree tree = new Tree(image, attach.open(), new FuseCaller());
       warnings.addAll(findings(image));
       Mount mount = new Mount(mountPoint);
+      MountEnd end = new MountEnd(mount, tree, mountPoint);
       // First, so that a signal at any moment leaves nothing mounted.
-      Thread hook = new Thread(() -> end(mount, tree, mountPoint));
+      Thread hook = new Thread(end::atExit);
       Runtime.getRuntime().addShutdownHook(hook);
       try {
         mount.start(tree, image.path(), options);
@@ -82,10 +83,8 @@ final class MountCommand implements Callable<Integer> {
       }
       LoggerFactory.getLogger("mbrfs").info("{} is mounted at {}", image.path(), mountPoint);
       mount.awaitEnd();
-      // The hook does the rest, as it does after a signal.
-      System.exit(Exit.SUCCESS);
+      return end.afterUnmount();
     }
-    return Exit.SUCCESS;
   }
 
   /** Applies the words of -o that are about the image, and returns the others. */
@@ -134,21 +133,5 @@ final class MountCommand implements Callable<Integer> {
       lines.add("more findings are in " + directory.resolve("check"));
     }
     return lines;
-  }
-
-  /** Halts, since the JVM would give a clean end by Ctrl-C or SIGTERM the signal's exit code. */
-  private static void end(Mount mount, Tree tree, Path mountPoint) {
-    int status = Exit.SUCCESS;
-    try {
-      try {
-        mount.stop();
-      } finally {
-        tree.shutDown();
-      }
-      LoggerFactory.getLogger("mbrfs").info("{} is unmounted", mountPoint);
-    } catch (IOException | MountException e) {
-      status = Terminal.fail(Main.describe(e));
-    }
-    Runtime.getRuntime().halt(status);
   }
 }

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A raw image file or a block device. Nothing is buffered: a write that has returned survives the
  * process. Never interrupt a thread that uses one, since that closes its channel for all threads.
+ * Never map one: if it is shortened, SIGBUS becomes an error at any later place, even in an unlock.
  */
 public final class Image implements Storage, Closeable {
   /** For {@code sectorSize}: a device's own, and 512 for a file. */
@@ -33,8 +34,6 @@ public final class Image implements Storage, Closeable {
   private final Path path;
   private final RandomAccessFile file;
   private final FileChannel channel;
-  private final RandomAccessFile reader;
-  private final HotPages hotPages;
   private final boolean writable;
   private final int sectorSize;
   private final BasicFileAttributes atOpen;
@@ -46,8 +45,6 @@ public final class Image implements Storage, Closeable {
     this.path = path;
     this.file = file;
     this.channel = file.getChannel();
-    this.reader = new RandomAccessFile(path.toFile(), "r");
-    this.hotPages = new HotPages(reader.getChannel());
     this.writable = writable;
     this.sectorSize = sectorSize;
     this.atOpen = attributes(path);
@@ -139,6 +136,15 @@ public final class Image implements Storage, Closeable {
     if (footerLength > 0 || offset < 0) {
       requireRange(offset, into.remaining());
     }
+    fill(offset, into);
+  }
+
+  @Override
+  public void reread(long offset, byte[] into) throws IOException {
+    fill(offset, ByteBuffer.wrap(into));
+  }
+
+  private void fill(long offset, ByteBuffer into) throws IOException {
     long at = offset;
     while (into.hasRemaining()) {
       int count = channel.read(into, at);
@@ -146,13 +152,6 @@ public final class Image implements Storage, Closeable {
         throw new EOFException(path + " ends before byte " + at);
       }
       at += count;
-    }
-  }
-
-  @Override
-  public void reread(long offset, byte[] into) throws IOException {
-    if (!hotPages.copy(offset, into)) {
-      read(offset, ByteBuffer.wrap(into));
     }
   }
 
@@ -225,8 +224,7 @@ public final class Image implements Storage, Closeable {
 
   @Override
   public void close() throws IOException {
-    try (file;
-        reader) {
+    try (file) {
       if (claim != null) {
         claim.close();
         claim = null;

@@ -1,5 +1,6 @@
 package mbrfs.disk;
 
+import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -64,7 +65,11 @@ public final class Recorder implements Disk {
     byte[] bytes = {};
     for (Read read : reads) {
       bytes = bytes.length == read.length() ? bytes : new byte[read.length()];
-      base.reread(read.offset(), bytes);
+      try {
+        base.reread(read.offset(), bytes);
+      } catch (EOFException shortenedMeanwhile) {
+        return false;
+      }
       if (digest(bytes) != read.digest()) {
         return false;
       }

@@ -17,6 +17,7 @@ final class RequestLoop {
       Runtime.getRuntime().availableProcessors() > 1 ? 200_000 : 0;
 
   private static final long WATCH_INTERVAL_NANOS = 1_000_000;
+  private static final long RETRY_NANOS = 100_000_000;
   private static final int IDLE_WATCHES_BEFORE_REST = 200;
 
   private final Connection connection;
@@ -49,10 +50,13 @@ final class RequestLoop {
   private void work() {
     long buffer = Connection.allocateRequest();
     long length;
-    while ((length = next(buffer)) > 0) {
-      connection.process(buffer, length);
+    try {
+      while ((length = next(buffer)) > 0) {
+        connection.process(buffer, length);
+      }
+    } finally {
+      Connection.freeRequest(buffer);
     }
-    Connection.freeRequest(buffer);
     if (length == Connection.CLOSED) {
       closed.complete(null);
       LockSupport.unpark(watcher);
@@ -65,36 +69,42 @@ final class RequestLoop {
     if (length != Connection.NOTHING_YET || !listening.compareAndSet(false, true)) {
       return length;
     }
-    long drowsy = System.nanoTime() + ALERT_NANOS;
-    while (length == Connection.NOTHING_YET) {
-      if (System.nanoTime() < drowsy) {
-        // Not a plain spin: the caller may be waiting for this very processor.
-        Thread.yield();
-      } else {
-        sleep();
+    try {
+      long drowsy = System.nanoTime() + ALERT_NANOS;
+      while (length == Connection.NOTHING_YET) {
+        if (System.nanoTime() < drowsy) {
+          // Not a plain spin: the caller may be waiting for this very processor.
+          Thread.yield();
+        } else {
+          sleep();
+        }
+        length = connection.receive(buffer);
       }
-      length = connection.receive(buffer);
+      return length;
+    } finally {
+      listening.set(false);
     }
-    listening.set(false);
-    return length;
   }
 
   private void sleep() {
     asleep = true;
-    connection.awaitReady();
-    asleep = false;
-    if (watcherRests) {
-      LockSupport.unpark(watcher);
+    try {
+      connection.awaitReady();
+    } finally {
+      asleep = false;
+      if (watcherRests) {
+        LockSupport.unpark(watcher);
+      }
     }
   }
 
-  /** Keeps a long request, such as a boot, from holding up the others. */
+  /** Keeps a long request, such as a boot, or the death of a worker from holding up the others. */
   private void watch() {
     int idleWatches = 0;
     while (!closed.isDone()) {
       LockSupport.parkNanos(WATCH_INTERVAL_NANOS);
       if (!listening.get() && connection.isReady()) {
-        workers.execute(this::work);
+        addWorker();
       }
       idleWatches = asleep ? idleWatches + 1 : 0;
       if (idleWatches > IDLE_WATCHES_BEFORE_REST) {
@@ -105,6 +115,14 @@ final class RequestLoop {
         watcherRests = false;
         idleWatches = 0;
       }
+    }
+  }
+
+  private void addWorker() {
+    try {
+      workers.execute(this::work);
+    } catch (OutOfMemoryError noThreadToBeHad) {
+      LockSupport.parkNanos(RETRY_NANOS);
     }
   }
 }

@@ -57,7 +57,7 @@ final class DraftHandle implements Handle {
     }
     try {
       step.run();
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | Error e) {
       failure = Refusal.of(e);
       draft.undo();
       throw e;

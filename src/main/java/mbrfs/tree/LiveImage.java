@@ -32,10 +32,16 @@ final class LiveImage {
 
   private record Known(PartitionTable table, Recorder source) {}
 
+  /** How late an open partition may notice that another program changed the table. */
+  private static final long MAX_DELAY_NANOS = 1_000_000;
+
   private final Storage storage;
   private final ReadWriteLock lock = new ReentrantReadWriteLock();
   private final Set<RangeHandle> openRanges = ConcurrentHashMap.newKeySet();
   private volatile @Nullable Known known;
+
+  /** When the last look at the table began, by {@link System#nanoTime}. */
+  private volatile long checkedAt;
 
   LiveImage(Storage storage) {
     this.storage = storage;
@@ -64,7 +70,17 @@ final class LiveImage {
   }
 
   <T> T exclusive(Work<T> work) throws IOException {
-    return holding(lock.writeLock(), work);
+    return holding(
+        lock.writeLock(),
+        disk -> {
+          try {
+            return work.on(disk);
+          } catch (IOException | RuntimeException | Error e) {
+            // It may have changed the table before it failed.
+            known = null;
+            throw e;
+          }
+        });
   }
 
   private <T> T holding(Lock held, Work<T> work) throws IOException {
@@ -85,8 +101,18 @@ final class LiveImage {
     return shared(
         disk -> {
           Known last = known;
-          return last != null && last.source.isCurrent() ? last.table : reload();
+          long now = System.nanoTime();
+          PartitionTable table = last != null && last.source.isCurrent() ? last.table : reload();
+          checkedAt = now;
+          return table;
         });
+  }
+
+  /** Tells the open partitions of a new table. Looking for each request would double its cost. */
+  void noticeChanges() throws IOException {
+    if (known == null || System.nanoTime() - checkedAt > MAX_DELAY_NANOS) {
+      table();
+    }
   }
 
   /** Whether a write here could alter the table that was last read. */
@@ -125,7 +151,7 @@ final class LiveImage {
               patch.applyTo(disk);
               done.add(patch);
             }
-          } catch (IOException e) {
+          } catch (IOException | RuntimeException | Error e) {
             for (Patch patch : done) {
               patch.revertOn(disk);
             }
@@ -157,12 +183,11 @@ final class LiveImage {
 
       @Override
       public void read(long offset, ByteBuffer into) throws IOException {
-        lock.readLock().lock();
-        try {
-          storage.read(offset, into);
-        } finally {
-          lock.readLock().unlock();
-        }
+        shared(
+            disk -> {
+              disk.read(offset, into);
+              return into;
+            });
       }
 
       @Override

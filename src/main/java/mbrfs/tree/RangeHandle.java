@@ -162,7 +162,7 @@ final class RangeHandle implements Handle {
   }
 
   private void requireInPlace() throws IOException {
-    image.table();
+    image.noticeChanges();
     if (stale) {
       throw new Refusal(Reason.STALE, "it was moved or resized while open; open it again");
     }

@@ -110,6 +110,20 @@ class MountIT {
   }
 
   @Test
+  void sigtermEndsAProcessThatIsStuck() {
+    String script =
+        """
+        mkdir bin; mkfifo never; PATH=$PWD/bin:$PATH mbrfs mount -f disk.img mnt 2> said &
+        %s
+        { echo '#!/bin/sh'; echo "read -r _ < $PWD/never"; } > bin/fusermount; chmod +x bin/*
+        kill -TERM $!; wait $! || echo $?; timeout 5 sh -c 'echo > never'
+        """;
+    assertThat(w.ok(script.formatted(AWAIT_MOUNT))).isEqualTo("2");
+    assertThat(w.ok("cat said")).contains("run sync, and mbrfs unmount");
+    w.ok("mbrfs unmount mnt");
+  }
+
+  @Test
   void aBackgroundMountLetsGoOfThePipeAndLogs() {
     String said = w.ok("XDG_STATE_HOME=$PWD mbrfs mount --verbose disk.img mnt 2>&1 | cat");
     assertThat(said).doesNotContain("Exception");

@@ -57,6 +57,39 @@ class FaultsIT {
     w.ok("mbrfs unmount mnt");
   }
 
+  /** As {@code cp new.img disk.img} does, over and over. */
+  @Test
+  void anImageThatIsRewrittenInPlaceWhileItIsRead() {
+    w.ok(
+        """
+        truncate -s 128M disk.img
+        { echo 2048,2048; echo 4096,,E; seq 50 | sed 's/.*/,2048/'; } | sfdisk -q disk.img
+        XDG_STATE_HOME=$PWD mbrfs mount disk.img mnt
+        python3 - <<'END'
+        import contextlib, os, time
+        image = os.open('disk.img', os.O_RDWR)
+        tables = [(at, os.pread(image, 512, at)) for at in range(0, 128 << 20, 1 << 20)]
+        open('storm', 'w').close()
+        for _ in range(2):
+            if os.fork() == 0:
+                while os.path.exists('storm'):
+                    with contextlib.suppress(OSError): open('mnt/part54', 'rb').read(1)
+                os._exit(0)
+        try:
+            for _ in range(600):
+                time.sleep(.003); os.ftruncate(image, 0)
+                time.sleep(.0003); os.ftruncate(image, 128 << 20)
+                for at, sector in reversed(tables): os.pwrite(image, sector, at)
+        finally:
+            os.remove('storm'); os.wait(); os.wait()
+        END
+        echo 1234 > mnt/disk-id
+        """);
+    assertThat(w.ok("sfdisk --disk-id disk.img")).isEqualTo("0x00001234");
+    assertThat(w.ok("cat /proc/$(cat mnt/.mbrfs-pid)/maps")).doesNotContain("disk.img");
+    assertThat(w.ok("cat mbrfs/mbrfs.log")).doesNotContain("\tat ");
+  }
+
   @Test
   void anImageThatIsMovedDeletedOrReplaced() {
     w.mount("primary");

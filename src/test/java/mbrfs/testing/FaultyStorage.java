@@ -12,6 +12,7 @@ public final class FaultyStorage implements Storage {
   private volatile int writesLeft = Integer.MAX_VALUE;
   private volatile boolean recovers;
   private volatile Exception readFailure;
+  private volatile Error writeError;
 
   public FaultyStorage(byte[] bytes) {
     disk = new MemoryDisk(bytes);
@@ -26,6 +27,12 @@ public final class FaultyStorage implements Storage {
   public void failOneWriteAfter(int count) {
     writesLeft = count;
     recovers = true;
+  }
+
+  /** After that many more, one write throws this. */
+  public void failOneWriteAfter(int count, Error error) {
+    failOneWriteAfter(count);
+    writeError = error;
   }
 
   /** Null ends the failures. */
@@ -49,6 +56,9 @@ public final class FaultyStorage implements Storage {
   public synchronized void write(long offset, ByteBuffer from) throws IOException {
     if (writesLeft == 0) {
       writesLeft = recovers ? Integer.MAX_VALUE : 0;
+      if (writeError != null) {
+        throw writeError;
+      }
       throw new IOException("Input/output error");
     }
     writesLeft--;

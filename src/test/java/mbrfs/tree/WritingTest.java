@@ -3,9 +3,11 @@ package mbrfs.tree;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assertions.assertTimeoutPreemptively;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -114,6 +116,21 @@ class WritingTest {
     assertThatThrownBy(() -> write("table", ",,E\n,4M\n,4M\n,4M\n"))
         .isInstanceOf(IOException.class);
     assertThat(Arrays.mismatch(bytes, before)).isEqualTo(-1);
+  }
+
+  @Test
+  void anErrorOfTheJvmIsTakenBackTooAndLeavesNoLockHeld() throws Exception {
+    byte[] before = bytes.clone();
+    storage.failOneWriteAfter(2, new OutOfMemoryError());
+    assertThatThrownBy(() -> write("table", ",,E\n,4M\n,4M\n,4M\n"))
+        .isInstanceOf(OutOfMemoryError.class);
+    assertThat(Arrays.mismatch(bytes, before)).isEqualTo(-1);
+    storage.failOneWriteAfter(0, new StackOverflowError());
+    assertThatThrownBy(() -> write("part1", "x")).isInstanceOf(StackOverflowError.class);
+
+    // On a thread of its own, since this one could take a lock again that it still held.
+    assertTimeoutPreemptively(Duration.ofSeconds(60), () -> write("disk-id", "2"));
+    assertThat(read("disk-id")).isEqualTo("0x00000002");
   }
 
   /** What docs/safety.md promises of a crash in the middle. */
