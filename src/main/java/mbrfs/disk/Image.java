@@ -29,7 +29,9 @@ public final class Image implements Storage, Closeable {
   /** A byte that no image has, far from those that QEMU locks. sfdisk uses flock, not this. */
   private static final long LOCKED_BYTE = Long.MAX_VALUE - 1;
 
-  private static final int PUNCH_HOLE_KEEP_SIZE = 3;
+  private static final int KEEP_SIZE = 1;
+  private static final int PUNCH_HOLE = 2;
+  private static final int EOPNOTSUPP = 95;
 
   private final Path path;
   private final RandomAccessFile file;
@@ -169,18 +171,30 @@ public final class Image implements Storage, Closeable {
   public void zero(long offset, long length) throws IOException {
     requireWritable();
     requireRange(offset, length);
-    if (length > 0 && !punchHole(offset, length)) {
+    if (length > 0 && fallocate(PUNCH_HOLE | KEEP_SIZE, offset, length) != 0) {
       Storage.super.zero(offset, length);
     }
   }
 
-  /** Not every file system or device can, and not every container lets us load native code. */
-  private boolean punchHole(long offset, long length) throws IOException {
+  @Override
+  public boolean reserve(long offset, long length) throws IOException {
+    requireWritable();
+    requireRange(offset, length);
+    // A device has all of its space, and would refuse the call.
+    int errno = atOpen.isOther() ? 0 : fallocate(KEEP_SIZE, offset, length);
+    if (errno != 0 && errno != EOPNOTSUPP) {
+      throw new IOException(Libc.CALLS.strerror(errno));
+    }
+    return errno == 0;
+  }
+
+  /** Returns errno. Not every host can, and not every container lets us load native code. */
+  private int fallocate(int mode, long offset, long length) throws IOException {
     try {
       int fd = Libc.number(file.getFD());
-      return Libc.CALLS.fallocate64(fd, PUNCH_HOLE_KEEP_SIZE, offset, length) == 0;
+      return Libc.CALLS.fallocate64(fd, mode, offset, length) == 0 ? 0 : Libc.errno();
     } catch (LinkageError e) {
-      return false;
+      return EOPNOTSUPP;
     }
   }
 

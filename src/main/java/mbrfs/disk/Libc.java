@@ -16,6 +16,8 @@ final class Libc {
 
     int close(int fd);
 
+    String strerror(int errno);
+
     int fallocate64(int fd, int mode, @int64_t long offset, @int64_t long length);
   }
 

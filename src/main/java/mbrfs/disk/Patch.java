@@ -2,6 +2,8 @@ package mbrfs.disk;
 
 import java.io.IOException;
 import java.util.Arrays;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** A change to a few bytes that knows what they were, and so can be taken back. */
 public final class Patch {
@@ -33,6 +35,13 @@ public final class Patch {
 
   public long offset() {
     return offset;
+  }
+
+  /** Where on the disk the bytes are that it alters. */
+  public LongStream changedOffsets() {
+    return IntStream.range(0, after.length)
+        .filter(i -> before[i] != after[i])
+        .mapToLong(i -> offset + i);
   }
 
   /** This change and a later one to the same block, as one. */

@@ -23,6 +23,11 @@ public interface Storage extends Disk {
   /** Throws where a write would be lost, since the image was deleted or replaced. */
   void requireWritable() throws IOException;
 
+  /** Makes sure that writes to a range will find space. Returns false where that cannot be done. */
+  default boolean reserve(long offset, long length) throws IOException {
+    return false;
+  }
+
   /** Makes a range read as zeros, taking no new space where it already does. */
   default void zero(long offset, long length) throws IOException {
     int chunk = 4096;

@@ -1,14 +1,17 @@
 package mbrfs.fuse;
 
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Function;
 import jnr.ffi.Pointer;
 import jnr.ffi.Struct;
 import mbrfs.tree.Access;
 import mbrfs.tree.Attributes;
+import mbrfs.tree.Caller;
 import mbrfs.tree.Handle;
 import mbrfs.tree.Refusal;
 import mbrfs.tree.Tree;
@@ -25,9 +28,6 @@ import ru.serce.jnrfuse.struct.Timespec;
 final class Callbacks extends FuseStubFS {
   private static final int W_OK = 2;
   private static final int X_OK = 1;
-  private static final int KEEP_SIZE = 0x01;
-  private static final int PUNCH_HOLE = 0x02;
-  private static final int ZERO_RANGE = 0x10;
 
   /** jnr-fuse has as padding the flags that follow the first 38 function pointers. */
   private static final int FLAGS_OFFSET = 38 * Long.BYTES;
@@ -38,7 +38,10 @@ final class Callbacks extends FuseStubFS {
   private final Tree tree;
   private final Guard guard;
   private final Stats stats;
-  private final boolean cachesPartitions;
+  private final MountOptions options;
+  private final Inquiries inquiries;
+  private final Caller caller = new FuseCaller();
+  private final Aliases aliases = new Aliases();
   private final OpenFiles<OpenFile> files = new OpenFiles<>();
   private final OpenFiles<String> directories = new OpenFiles<>();
 
@@ -46,7 +49,8 @@ final class Callbacks extends FuseStubFS {
     this.tree = tree;
     this.guard = new Guard(tree, options.verbose());
     this.stats = new Stats();
-    this.cachesPartitions = options.mmap();
+    this.options = options;
+    this.inquiries = new Inquiries(tree, files);
     Struct.getMemory(fuseOperations).putInt(FLAGS_OFFSET, NO_PATHS);
     // The frequent ones go round jnr-fuse's wrappers, which lay out a struct anew for each call.
     fuseOperations.getattr.set((path, stat) -> stat(path, Stats.over(stat)));
@@ -59,14 +63,24 @@ final class Callbacks extends FuseStubFS {
     return fuseOperations;
   }
 
+  /** The last descriptor of a file is closed, and {@link #release} is about to be called. */
+  void releasing(long number) {
+    files.find(number).ifPresent(file -> file.handle.endTruncation());
+  }
+
   private int stat(String path, FileStat stat) {
+    if (Request.current().is(Request.LOOKUP) && Aliases.isAlias(path)) {
+      // Only libfuse may use such a name, or a rename to it would lose the file.
+      return -Errno.EPERM;
+    }
     return lookUp("stat", path, found -> stats.fill(stat, found));
   }
 
   /** A missing name is no refusal, so it leaves last-error alone. */
   private int lookUp(String operation, String path, Function<Attributes, Integer> answer) {
     String name = relative(path);
-    return guard.call(operation, name, () -> tree.stat(name).map(answer).orElse(-Errno.ENOENT));
+    return guard.call(
+        operation, name, () -> inquiries.answer(name).map(answer).orElse(-Errno.ENOENT));
   }
 
   @Override
@@ -88,7 +102,7 @@ final class Callbacks extends FuseStubFS {
 
   @Override
   public int statfs(String path, Statvfs statfs) {
-    return guard.run("statfs", "", () -> Stats.fill(statfs, tree));
+    return guard.run("statfs", "", () -> Stats.fill(statfs, tree, relative(path)));
   }
 
   @Override
@@ -130,15 +144,22 @@ final class Callbacks extends FuseStubFS {
   public int create(String path, long mode, FuseFileInfo info) {
     String name = relative(path);
     boolean byMkstemp = OpenFlags.isMkstemp(info, mode);
-    return guard.run("create", name, () -> register(name, tree.create(name, byMkstemp), info));
+    Access access = OpenFlags.accessOnCreation(info);
+    return guard.run(
+        "create", name, () -> register(name, tree.create(name, access, byMkstemp), info));
   }
 
   private void register(String path, Handle handle, FuseFileInfo info) {
     // The kernel would cache files that alias each other, and the copies would drift apart.
-    if (!cachesPartitions || !handle.isPartition() || OpenFlags.access(info) == Access.REPLACE) {
+    if (!options.mmap() || !handle.isPartition()) {
       OpenFlags.setDirectIo(info);
     }
-    files.add(info, new OpenFile(path, handle));
+    inquiries.endLookUp(path);
+    boolean writable = OpenFlags.access(info) != Access.READ;
+    boolean synchronous =
+        options.isSynchronous() || OpenFlags.isSynchronous(Struct.getMemory(info));
+    var opening = new OpenFile.Opening(caller.pid(), writable, synchronous);
+    files.add(info, new OpenFile(tree, path, handle, opening));
   }
 
   private int read(Pointer data, long size, long offset, Pointer info) {
@@ -157,6 +178,12 @@ final class Callbacks extends FuseStubFS {
         "truncate",
         relative(path),
         () -> {
+          // A truncation lasts as long as a descriptor, so it goes to one that the caller has.
+          Optional<OpenFile> open = inquiries.callersWriter(relative(path));
+          if (open.isPresent()) {
+            open.get().truncate(size);
+            return;
+          }
           try (Handle handle = tree.open(relative(path), Access.UPDATE)) {
             handle.truncate(size);
           }
@@ -166,25 +193,14 @@ final class Callbacks extends FuseStubFS {
   @Override
   public int ftruncate(@Nullable String path, long size, FuseFileInfo info) {
     OpenFile file = files.get(info);
-    return guard.run("ftruncate", file.path, () -> file.handle.truncate(size));
+    return guard.run("ftruncate", file.path, () -> file.truncate(size));
   }
 
   @Override
   public int fallocate(
       @Nullable String path, int mode, long offset, long length, FuseFileInfo info) {
     OpenFile file = files.get(info);
-    return guard.run(
-        "fallocate",
-        file.path,
-        () -> {
-          boolean zeroes = (mode & (PUNCH_HOLE | ZERO_RANGE)) != 0;
-          if ((mode & KEEP_SIZE) == 0 || !zeroes) {
-            file.handle.reserve(offset, length);
-          }
-          if (zeroes) {
-            file.handle.zero(offset, length);
-          }
-        });
+    return guard.run("fallocate", file.path, () -> file.fallocate(mode, offset, length));
   }
 
   @Override
@@ -220,16 +236,39 @@ final class Callbacks extends FuseStubFS {
 
   @Override
   public int unlink(String path) {
-    return guard.run("unlink", relative(path), () -> tree.remove(relative(path)));
+    return aliases.remove(path)
+        ? 0
+        : guard.run("unlink", relative(path), () -> tree.remove(relative(path)));
   }
 
   @Override
   public int rename(String from, String to) {
-    int result = guard.run("rename", relative(to), () -> tree.rename(relative(from), relative(to)));
+    if (Aliases.isAlias(to)) {
+      return setAside(from, to);
+    }
+    int result = guard.run("rename", relative(to), () -> move(relative(from), relative(to)));
     // mv would report EINVAL as a move "to a subdirectory of itself".
-    return result == -Errno.EINVAL && new FuseCaller().program().equals("mv")
-        ? -Errno.EPERM
-        : result;
+    return result == -Errno.EINVAL && caller.program().equals("mv") ? -Errno.EPERM : result;
+  }
+
+  private void move(String from, String to) throws IOException {
+    tree.rename(from, to);
+    if (options.isSynchronous()) {
+      tree.sync();
+    }
+  }
+
+  /** Before a rename over an open file, which may yet fail, nothing is removed. */
+  private int setAside(String path, String alias) {
+    return guard.run(
+        "unlink",
+        relative(path),
+        () -> {
+          if (Request.current().is(Request.UNLINK)) {
+            tree.remove(relative(path));
+          }
+          aliases.add(alias, path);
+        });
   }
 
   @Override
@@ -281,7 +320,7 @@ final class Callbacks extends FuseStubFS {
     return 0;
   }
 
-  private static String relative(String path) {
-    return path.substring(1);
+  private String relative(String path) {
+    return aliases.name(path);
   }
 }

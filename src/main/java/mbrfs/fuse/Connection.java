@@ -1,10 +1,14 @@
 package mbrfs.fuse;
 
+import static mbrfs.fuse.Request.MAX_TRANSFER;
+import static mbrfs.fuse.Request.PAGE;
+
 import com.kenai.jffi.MemoryIO;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.LongConsumer;
 import jnr.ffi.Struct;
 import ru.serce.jnrfuse.struct.FuseOperations;
 
@@ -12,12 +16,6 @@ import ru.serce.jnrfuse.struct.FuseOperations;
 final class Connection {
   static final long NOTHING_YET = 0;
   static final long CLOSED = -1;
-
-  private static final int PAGE = 4096;
-  private static final int MAX_TRANSFER = 1 << 20;
-
-  /** The kernel wants room for the largest write and its headers. */
-  private static final int REQUEST_BYTES = MAX_TRANSFER + PAGE;
 
   private static final int F_SETFL = 4;
   private static final int O_WRONLY = 1;
@@ -29,16 +27,21 @@ final class Connection {
   private static final int BIG_WRITES = 1 << 5;
   private static final int MAX_PAGES = 1 << 22;
 
+  /** Beyond this many, by default 12, the kernel holds releases back and lets others overtake. */
+  private static final short MAX_BACKGROUND = Short.MAX_VALUE;
+
   private static final MemoryIO MEMORY = MemoryIO.getInstance();
 
   private final long session;
   private final long channel;
   private final int fd;
+  private final LongConsumer releasing;
 
   /** A struct pollfd. Threads share it, since none looks at its result field. */
   private final long pollFd = MEMORY.allocateMemory(Long.BYTES, true);
 
-  private Connection(long fuse) {
+  private Connection(long fuse, LongConsumer releasing) {
+    this.releasing = releasing;
     session = Native.CALLS.session(fuse);
     channel = Native.CALLS.nextChannel(session, 0);
     fd = Native.CALLS.channelFd(channel);
@@ -47,7 +50,8 @@ final class Connection {
   }
 
   /** Mounts. Where that fails, libfuse says why on standard error. */
-  static Optional<Connection> open(List<String> arguments, FuseOperations operations) {
+  static Optional<Connection> open(List<String> arguments, Callbacks callbacks) {
+    FuseOperations operations = callbacks.operations();
     String[] argv = arguments.toArray(new String[0]);
     long outputs = MEMORY.allocateMemory(2L * Long.BYTES, true);
     long fuse =
@@ -63,7 +67,7 @@ final class Connection {
     if (fuse == 0) {
       return Optional.empty();
     }
-    Connection connection = new Connection(fuse);
+    Connection connection = new Connection(fuse, callbacks::releasing);
     boolean agreed = connection.negotiate();
     Native.CALLS.fcntl(connection.fd, F_SETFL, O_NONBLOCK);
     return agreed ? Optional.of(connection) : Optional.empty();
@@ -74,11 +78,11 @@ final class Connection {
    * 128 KiB, though it carries them out well; so it sees the request, and its answer is dropped.
    */
   private boolean negotiate() {
-    long buffer = allocateRequest();
-    try {
+    try (Request request = Request.allocate()) {
+      long buffer = request.address;
       long length = NOTHING_YET;
       while (length == NOTHING_YET) {
-        length = receive(buffer);
+        length = receive(request);
       }
       if (length == CLOSED) {
         return false;
@@ -87,8 +91,6 @@ final class Connection {
       Native.CALLS.process(session, buffer, length, Native.CALLS.newChannel(nowhere));
       Native.CALLS.close(nowhere);
       return Native.CALLS.write(fd, buffer, answerInit(buffer)) > 0;
-    } finally {
-      freeRequest(buffer);
     }
   }
 
@@ -105,23 +107,21 @@ final class Connection {
     message
         .putInt(readAhead)
         .putInt(offered & (ASYNC_READ | ATOMIC_O_TRUNC | BIG_WRITES | MAX_PAGES));
-    message.putInt(0).putInt(MAX_TRANSFER).putInt(0).putShort((short) (MAX_TRANSFER / PAGE));
+    message.putShort(MAX_BACKGROUND).putShort((short) 0);
+    message.putInt(MAX_TRANSFER).putInt(0).putShort((short) (MAX_TRANSFER / PAGE));
     return length;
   }
 
-  /** Not zeroed, so that only the pages that requests reach take up memory. */
-  static long allocateRequest() {
-    return MEMORY.allocateMemory(REQUEST_BYTES, false);
-  }
-
-  static void freeRequest(long buffer) {
-    MEMORY.freeMemory(buffer);
-  }
-
-  /** The length of the next request, {@link #NOTHING_YET} or {@link #CLOSED}. */
-  long receive(long buffer) {
-    long length = Native.CALLS.read(fd, buffer, REQUEST_BYTES);
+  /**
+   * The length of the next request, {@link #NOTHING_YET} or {@link #CLOSED}. Nobody waits for a
+   * file's release, so it is announced before any worker can take a request that came after it.
+   */
+  synchronized long receive(Request request) {
+    long length = Native.CALLS.read(fd, request.address, Request.BYTES);
     if (length > 0) {
+      if (request.is(Request.RELEASE)) {
+        releasing.accept(request.releasedFile());
+      }
       return length;
     }
     int errno = Native.errno();
@@ -131,8 +131,8 @@ final class Connection {
         : CLOSED;
   }
 
-  void process(long buffer, long length) {
-    Native.CALLS.process(session, buffer, length, channel);
+  void process(Request request, long length) {
+    Native.CALLS.process(session, request.address, length, channel);
   }
 
   /** Whether there is something to receive, or the line has closed. */

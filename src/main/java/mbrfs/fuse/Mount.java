@@ -37,7 +37,7 @@ public final class Mount {
     requireHelper(options);
     boolean created = MountPoint.create(directory);
     Optional<Connection> connection =
-        Connection.open(options.arguments(image, directory), callbacks.operations());
+        Connection.open(options.arguments(image, directory), callbacks);
     if (connection.isEmpty()) {
       if (created) {
         Files.delete(directory);

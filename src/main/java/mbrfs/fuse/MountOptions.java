@@ -43,6 +43,10 @@ public record MountOptions(List<String> passed, boolean mmap, boolean verbose) {
     return passed.stream().anyMatch(SHARING::contains);
   }
 
+  boolean isSynchronous() {
+    return passed.contains("sync");
+  }
+
   /** libfuse's command line. */
   List<String> arguments(Path image, Path directory) {
     List<String> options = new ArrayList<>(passed);
@@ -51,7 +55,6 @@ public record MountOptions(List<String> passed, boolean mmap, boolean verbose) {
     options.add("fsname=" + image.toString().replace("\\", "\\\\").replace(",", "\\,"));
     // Any file can change through another one, so the kernel may remember nothing.
     options.add("attr_timeout=0,entry_timeout=0,negative_timeout=0");
-    options.add("hard_remove");
     return List.of("mbrfs", "-f", "-o", String.join(",", options), directory.toString());
   }
 }

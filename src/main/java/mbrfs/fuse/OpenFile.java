@@ -7,21 +7,40 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import jnr.ffi.Pointer;
 import mbrfs.tree.Handle;
+import mbrfs.tree.Tree;
 
 /** A file that the kernel has open, which several processes may share. */
 final class OpenFile {
+  /**
+   * How it was opened, and by which thread.
+   *
+   * @param synchronous with O_SYNC or O_DSYNC, or under {@code -o sync}
+   */
+  record Opening(long thread, boolean writable, boolean synchronous) {}
+
   /** Of lock_owner in a fuse_file_info, which tells one process's descriptors from another's. */
   private static final int OWNER_OFFSET = 32;
 
+  private static final int KEEP_SIZE = 0x01;
+  private static final int PUNCH_HOLE = 0x02;
+  private static final int ZERO_RANGE = 0x10;
+
   final String path;
   final Handle handle;
+  final Opening opening;
+  private final Tree tree;
 
   /** The processes that have written and not closed since. */
   private final Set<Long> writers = ConcurrentHashMap.newKeySet();
 
-  OpenFile(String path, Handle handle) {
+  /** Whether a synchronous write may have left something for the flush. */
+  private volatile boolean owesSync;
+
+  OpenFile(Tree tree, String path, Handle handle, Opening opening) {
+    this.tree = tree;
     this.path = path;
     this.handle = handle;
+    this.opening = opening;
   }
 
   int read(Pointer data, long size, long offset) throws IOException {
@@ -35,7 +54,12 @@ final class OpenFile {
       writers.add(info.getLong(OWNER_OFFSET));
     }
     ByteBuffer from = over(data, size);
-    handle.write(offset, from);
+    if (OpenFlags.appends(info)) {
+      handle.append(offset, from);
+    } else {
+      handle.write(offset, from);
+    }
+    syncIf(OpenFlags.isSynchronous(info));
     return from.position();
   }
 
@@ -44,17 +68,55 @@ final class OpenFile {
     return MemoryIO.getInstance().newDirectByteBuffer(data.address(), (int) size);
   }
 
+  void truncate(long size) throws IOException {
+    handle.truncate(size);
+    syncIf(opening.synchronous);
+  }
+
+  void fallocate(int mode, long offset, long length) throws IOException {
+    if ((mode & KEEP_SIZE) == 0) {
+      handle.reserve(offset, length);
+    } else if (mode == KEEP_SIZE) {
+      handle.requireRoomFor(offset + length);
+    }
+    if ((mode & (PUNCH_HOLE | ZERO_RANGE)) != 0) {
+      handle.zero(offset, length);
+    }
+    // Zeroing makes a hole, though ZERO_RANGE promises space too.
+    if (mode == KEEP_SIZE || (mode & ZERO_RANGE) != 0) {
+      handle.preallocate(offset, length);
+    }
+    syncIf(opening.synchronous);
+  }
+
+  /** With direct I/O, the kernel leaves this to us. */
+  private void syncIf(boolean synchronous) throws IOException {
+    if (synchronous) {
+      owesSync = !handle.isPartition();
+      handle.flushWhatIsWhole();
+      tree.sync();
+    }
+  }
+
   /** Any child that a writer starts closes its copy, which must not save half of a sector. */
   void flush(Pointer info) throws IOException {
     if (writers.remove(info.getLong(OWNER_OFFSET)) || writers.isEmpty()) {
-      handle.flush();
+      save();
     }
   }
 
   /** Also saves for a writer whose close we did not recognise. */
   void release() throws IOException {
     try (handle) {
-      handle.flush();
+      save();
+    }
+  }
+
+  private void save() throws IOException {
+    handle.flush();
+    if (owesSync) {
+      owesSync = false;
+      tree.sync();
     }
   }
 }

@@ -2,8 +2,10 @@ package mbrfs.fuse;
 
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
 import jnr.ffi.Pointer;
 import jnr.ffi.Struct;
 import ru.serce.jnrfuse.struct.FuseFileInfo;
@@ -28,6 +30,14 @@ final class OpenFiles<T> {
 
   T get(Pointer info) {
     return Objects.requireNonNull(open.get(info.getLong(NUMBER_OFFSET)));
+  }
+
+  Optional<T> find(long number) {
+    return Optional.ofNullable(open.get(number));
+  }
+
+  Stream<T> all() {
+    return open.values().stream();
   }
 
   void remove(FuseFileInfo info) {

@@ -1,5 +1,6 @@
 package mbrfs.fuse;
 
+import jnr.ffi.Pointer;
 import jnr.ffi.Struct;
 import mbrfs.tree.Access;
 import ru.serce.jnrfuse.struct.FuseFileInfo;
@@ -12,6 +13,7 @@ final class OpenFlags {
   private static final int O_EXCL = 0x80;
   private static final int O_TRUNC = 0x200;
   private static final int O_APPEND = 0x400;
+  private static final int O_DSYNC = 0x1000;
   private static final int PRIVATE_MODE = 0x180;
 
   /** jnr-fuse has these bits wrong. This is where libfuse 2.9 keeps them on 64-bit Linux. */
@@ -30,6 +32,21 @@ final class OpenFlags {
       return Access.REPLACE;
     }
     return (flags & O_APPEND) != 0 ? Access.APPEND : Access.UPDATE;
+  }
+
+  /** Whoever creates a file exclusively counts on its being empty, with O_TRUNC or without. */
+  static Access accessOnCreation(FuseFileInfo info) {
+    Access access = access(info);
+    return access != Access.READ && (info.flags.get() & O_EXCL) != 0 ? Access.REPLACE : access;
+  }
+
+  /** O_SYNC has this bit too, and the kernel sets it in each write under {@code -o sync}. */
+  static boolean isSynchronous(Pointer info) {
+    return (info.getInt(0) & O_DSYNC) != 0;
+  }
+
+  static boolean appends(Pointer info) {
+    return (info.getInt(0) & O_APPEND) != 0;
   }
 
   /** mkstemp alone creates a private file, exclusively, for both reading and writing. */

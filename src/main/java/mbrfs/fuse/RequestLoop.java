@@ -48,14 +48,11 @@ final class RequestLoop {
 
   /** Ends when there is nothing to do and another worker is listening. */
   private void work() {
-    long buffer = Connection.allocateRequest();
     long length;
-    try {
-      while ((length = next(buffer)) > 0) {
-        connection.process(buffer, length);
+    try (Request request = Request.allocate()) {
+      while ((length = next(request)) > 0) {
+        connection.process(request, length);
       }
-    } finally {
-      Connection.freeRequest(buffer);
     }
     if (length == Connection.CLOSED) {
       closed.complete(null);
@@ -64,8 +61,8 @@ final class RequestLoop {
   }
 
   @SuppressWarnings("ThreadPriorityCheck") // Only speed depends on the yield.
-  private long next(long buffer) {
-    long length = connection.receive(buffer);
+  private long next(Request request) {
+    long length = connection.receive(request);
     if (length != Connection.NOTHING_YET || !listening.compareAndSet(false, true)) {
       return length;
     }
@@ -78,7 +75,7 @@ final class RequestLoop {
         } else {
           sleep();
         }
-        length = connection.receive(buffer);
+        length = connection.receive(request);
       }
       return length;
     } finally {

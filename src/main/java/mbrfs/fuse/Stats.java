@@ -3,6 +3,7 @@ package mbrfs.fuse;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
+import java.util.OptionalLong;
 import jnr.ffi.Pointer;
 import jnr.ffi.Runtime;
 import mbrfs.tree.Attributes;
@@ -47,11 +48,13 @@ final class Stats {
     return 0;
   }
 
-  static void fill(Statvfs statfs, Tree tree) throws IOException {
-    long free = tree.freeBytes() / BLOCK;
+  /** Cloning tools ask whether their copy fits, and all of a partition can be written over. */
+  static void fill(Statvfs statfs, Tree tree, String name) throws IOException {
+    OptionalLong partition = tree.capacity(name);
+    long free = partition.orElse(tree.freeBytes()) / BLOCK;
     statfs.f_bsize.set(BLOCK);
     statfs.f_frsize.set(BLOCK);
-    statfs.f_blocks.set(tree.imageBytes() / BLOCK);
+    statfs.f_blocks.set(partition.orElse(tree.imageBytes()) / BLOCK);
     statfs.f_bfree.set(free);
     statfs.f_bavail.set(free);
     statfs.f_files.set(tree.list("").size());

@@ -11,11 +11,11 @@ final class BootstrapDraft implements Draft {
 
   private final SectorDraft sector;
   private final byte[] signature = new byte[SIGNATURE.length];
-  private boolean clearsOldCode;
+  private boolean replaces;
 
-  BootstrapDraft(Transaction transaction, Content content, Access access) {
-    this.sector = new SectorDraft(transaction, content, Access.UPDATE);
-    this.clearsOldCode = access == Access.REPLACE;
+  BootstrapDraft(SectorDraft sector, Access access) {
+    this.sector = sector;
+    this.replaces = access == Access.REPLACE;
   }
 
   @Override
@@ -26,20 +26,23 @@ final class BootstrapDraft implements Draft {
   @Override
   public void write(long offset, byte[] bytes) throws IOException {
     if (offset > Mbr.SIZE - bytes.length) {
-      throw tooBig("it was sent more than 512 bytes", "put later stages in a partition");
+      throw moreThanASector();
     }
     int codeLength = (int) Math.max(0, Math.min(bytes.length, Mbr.BOOTSTRAP_SIZE - offset));
     for (int i = codeLength; i < bytes.length; i++) {
       takeBeyondCode((int) offset + i, bytes[i]);
     }
-    // Not at open, so that an assembler that fails before it writes leaves the old code whole.
-    if (clearsOldCode) {
-      sector.write(0, new byte[Mbr.BOOTSTRAP_SIZE]);
-      clearsOldCode = false;
-    }
-    sector.write(offset, Arrays.copyOf(bytes, codeLength));
+    sector.write(Math.min(offset, Mbr.BOOTSTRAP_SIZE), Arrays.copyOf(bytes, codeLength));
     if (Arrays.equals(signature, SIGNATURE)) {
-      sector.write(Mbr.SIGNATURE_OFFSET, SIGNATURE);
+      sector.writeBeyond(Mbr.SIGNATURE_OFFSET, SIGNATURE);
+    }
+    clearOldCode();
+  }
+
+  /** Not at open, so that an assembler that fails before it writes leaves the old code whole. */
+  private void clearOldCode() throws IOException {
+    if (replaces) {
+      sector.blank(sector.size(), Mbr.BOOTSTRAP_SIZE - sector.size());
     }
   }
 
@@ -56,16 +59,30 @@ final class BootstrapDraft implements Draft {
     }
   }
 
+  private static Refusal moreThanASector() {
+    return tooBig("it was sent more than 512 bytes", "put later stages in a partition");
+  }
+
   private static Refusal tooBig(String cause, String remedy) {
     return new Refusal(Reason.TOO_BIG, cause + ", so nothing was kept; " + remedy);
   }
 
-  /** For a source that is one hole, cp writes nothing and only sets the size. */
   @Override
   public void truncate(long size) throws IOException {
-    if (clearsOldCode && (size == Mbr.BOOTSTRAP_SIZE || size == Mbr.SIZE)) {
-      write(0, new byte[Mbr.BOOTSTRAP_SIZE]);
+    if (replaces && size > Mbr.SIZE) {
+      throw moreThanASector();
     }
+    sector.truncate(size > Mbr.SIZE ? size : Math.min(size, Mbr.BOOTSTRAP_SIZE));
+    if (size == 0) {
+      replaces = true;
+    } else {
+      clearOldCode();
+    }
+  }
+
+  @Override
+  public void endTruncation() {
+    sector.endTruncation();
   }
 
   @Override

@@ -7,7 +7,7 @@ public interface Caller {
       new Caller() {
         @Override
         public long pid() {
-          return 0;
+          return UNKNOWN;
         }
 
         @Override
@@ -21,9 +21,18 @@ public interface Caller {
         }
       };
 
+  /** Stands for any thread or process outside our PID namespace. */
+  long UNKNOWN = 0;
+
+  /** The id of its thread. */
   long pid();
 
-  /** The name of its program, or empty. Only for quirks that nothing else gives away. */
+  /** The same for all threads of a process, and different for a later one with the same id. */
+  default long process() {
+    return pid();
+  }
+
+  /** The name of its program, or empty. It may decide a refusal, but never what is written. */
   String program();
 
   /** Whether it was interrupted, as by Ctrl-C, and no longer wants the answer. */

@@ -52,13 +52,11 @@ final class Catalog {
   private static final HexFormat HEX = HexFormat.of();
 
   private final LiveImage image;
-  private final Caller caller;
   private final Views views;
   private final byte[] originalMbr;
 
-  Catalog(LiveImage image, Caller caller) throws IOException {
+  Catalog(LiveImage image) throws IOException {
     this.image = image;
-    this.caller = caller;
     this.views = new Views(image);
     this.originalMbr = image.storage().read(0, Mbr.SIZE);
   }
@@ -82,13 +80,18 @@ final class Catalog {
     return switch (name) {
       case "mbr.bin" -> {
         Content bytes = () -> mbr().encode();
+        Cut.Target file = new Cut.Target(name, 0, Mbr.SIZE);
         yield new EditableFile(
-            image, bytes, (edit, access) -> new SectorDraft(edit, bytes, access));
+            image, bytes, (edit, access) -> new SectorDraft(edit, bytes, file, access));
       }
       case "bootstrap.bin" -> {
         Content code = () -> mbr().bootstrap().toArray();
+        Cut.Target file = new Cut.Target(name, 0, Mbr.BOOTSTRAP_SIZE);
         yield new EditableFile(
-            image, code, (edit, access) -> new BootstrapDraft(edit, code, access));
+            image,
+            code,
+            (edit, access) ->
+                new BootstrapDraft(new SectorDraft(edit, code, file, access), access));
       }
       case "disk-id" ->
           mbrValue(
@@ -126,7 +129,7 @@ final class Catalog {
       return null;
     }
     return dot < 0
-        ? new RangeFile(image, caller, name, table, range.get())
+        ? new RangeFile(image, name, table, range.get())
         : entryFile(name.number(), file.substring(dot));
   }
 

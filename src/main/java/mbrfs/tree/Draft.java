@@ -12,6 +12,14 @@ interface Draft {
 
   void truncate(long size) throws IOException;
 
+  /** As {@link Handle#endTruncation}. */
+  default void endTruncation() {}
+
+  /** Whether it makes sense to save before the writer has finished. */
+  default boolean isWhole() {
+    return true;
+  }
+
   /** Applies what was written since the last time. */
   void save() throws IOException;
 

@@ -10,10 +10,6 @@ import org.jspecify.annotations.Nullable;
  * what was saved.
  */
 final class DraftHandle implements Handle {
-  private interface Step {
-    void run() throws IOException;
-  }
-
   private final Draft draft;
   private @Nullable IOException failure;
 
@@ -48,6 +44,18 @@ final class DraftHandle implements Handle {
     if (failure == null) {
       attempt(draft::save);
     }
+  }
+
+  @Override
+  public synchronized void flushWhatIsWhole() throws IOException {
+    if (draft.isWhole()) {
+      flush();
+    }
+  }
+
+  @Override
+  public void endTruncation() {
+    draft.endTruncation();
   }
 
   /** After a failure nothing more is taken: the rest of a script is not a script. */

@@ -16,6 +16,11 @@ public interface Handle extends AutoCloseable {
     throw new Refusal(Reason.READ_ONLY_FILE, "it is open for reading only");
   }
 
+  /** A write with O_APPEND. The offset is the last size that the kernel told anyone. */
+  default void append(long offset, ByteBuffer from) throws IOException {
+    write(offset, from);
+  }
+
   default void writeFully(long offset, ByteBuffer from) throws IOException {
     int origin = from.position();
     while (from.hasRemaining()) {
@@ -29,8 +34,16 @@ public interface Handle extends AutoCloseable {
   /** No truncation ever shortens the image, or what a file stands for. */
   default void truncate(long size) throws IOException {}
 
-  /** As {@code fallocate}: makes sure that a range exists. */
+  /** Lets others, and the writer's own process, see the whole file again. Never waits. */
+  default void endTruncation() {}
+
+  /** As {@code fallocate}: makes sure that a range exists, and that writes to it find space. */
   default void reserve(long offset, long length) throws IOException {
+    throw onlyForPartitions();
+  }
+
+  /** Sets space aside for the part of a range that lies within the file, and keeps the size. */
+  default void preallocate(long offset, long length) throws IOException {
     throw onlyForPartitions();
   }
 
@@ -42,6 +55,9 @@ public interface Handle extends AutoCloseable {
   /** Puts what was written into the image. May come early, and more than once. */
   default void flush() throws IOException {}
 
+  /** For O_SYNC: flushes, unless the text so far may be half a word. */
+  default void flushWhatIsWhole() throws IOException {}
+
   /** Whether this is a range of the image, which may be large and may be mapped into memory. */
   default boolean isPartition() {
     return false;
@@ -49,7 +65,9 @@ public interface Handle extends AutoCloseable {
 
   /** Drops whatever was not flushed. */
   @Override
-  default void close() {}
+  default void close() {
+    endTruncation();
+  }
 
   private static Refusal onlyForPartitions() {
     return new Refusal(Reason.UNSUPPORTED, "only partitions take fallocate; write the bytes");

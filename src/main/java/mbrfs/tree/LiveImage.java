@@ -36,6 +36,7 @@ final class LiveImage {
   private static final long MAX_DELAY_NANOS = 1_000_000;
 
   private final Storage storage;
+  private final Cuts cuts;
   private final ReadWriteLock lock = new ReentrantReadWriteLock();
   private final Set<RangeHandle> openRanges = ConcurrentHashMap.newKeySet();
   private volatile @Nullable Known known;
@@ -43,8 +44,13 @@ final class LiveImage {
   /** When the last look at the table began, by {@link System#nanoTime}. */
   private volatile long checkedAt;
 
-  LiveImage(Storage storage) {
+  LiveImage(Storage storage, Caller caller) {
     this.storage = storage;
+    this.cuts = new Cuts(caller);
+  }
+
+  Cuts cuts() {
+    return cuts;
   }
 
   Storage storage() {

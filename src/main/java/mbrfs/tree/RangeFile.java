@@ -6,20 +6,10 @@ import mbrfs.table.PartitionTable;
 import mbrfs.tree.Refusal.Reason;
 
 /** {@code partN} or {@code gptN}, as {@code table} has it. */
-record RangeFile(LiveImage image, Caller caller, RangeName name, PartitionTable table, Range range)
+record RangeFile(LiveImage image, RangeName name, PartitionTable table, Range range)
     implements Node {
   @Override
   public long size() {
-    for (RangeHandle open : image.openRanges()) {
-      // dd conv=sparse skips trailing zeros, and makes up for it only if the file looks short.
-      if (open.isReplacing(name) && caller.program().equals("dd")) {
-        return open.reach();
-      }
-    }
-    return length();
-  }
-
-  long length() {
     return table.bytesPresent(range.extent());
   }
 
@@ -37,12 +27,21 @@ record RangeFile(LiveImage image, Caller caller, RangeName name, PartitionTable 
   @Override
   public Handle open(Access access) throws IOException {
     RangeHandle handle = new RangeHandle(this, access);
-    return image.shared(
-        disk -> {
-          image.openRanges().add(handle);
-          // An edit may have come between finding this file and opening it.
-          handle.tableChanged(image.table());
-          return handle;
-        });
+    try {
+      image.shared(
+          disk -> {
+            image.openRanges().add(handle);
+            // An edit may have come between finding this file and opening it.
+            handle.tableChanged(image.table());
+            return handle;
+          });
+      if (access == Access.REPLACE) {
+        handle.truncate(0);
+      }
+      return handle;
+    } catch (IOException | RuntimeException | Error e) {
+      handle.close();
+      throw e;
+    }
   }
 }

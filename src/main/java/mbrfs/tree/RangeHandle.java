@@ -3,44 +3,33 @@ package mbrfs.tree;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
+import mbrfs.disk.Storage;
 import mbrfs.table.PartitionTable;
 import mbrfs.tree.Refusal.Reason;
+import mbrfs.tree.Stretches.Stretch;
 
 /** An open partition. Data goes straight to and from the image, as with a block device. */
-final class RangeHandle implements Handle {
-  private interface Transfer {
-    void run() throws IOException;
-  }
-
+final class RangeHandle implements Handle, FileEnd.Backing {
   private final RangeFile file;
   private final LiveImage image;
   private final long base;
   private final long length;
+  private final FileEnd end;
   private volatile Optional<Range> lastSeen;
   private volatile boolean stale;
   private volatile boolean writingTable;
 
-  /** Whether the writer takes the file for empty, so that what it skips must become zeros. */
-  private volatile boolean replacing;
-
-  /** How far such a writer has come. */
-  private volatile long reach;
+  /** Space beyond the end that was set aside, and that zeroing would give away again. */
+  private final Stretches reserved = new Stretches();
 
   RangeHandle(RangeFile file, Access access) {
     this.file = file;
     this.image = file.image();
     this.base = file.range().extent().start() * file.table().sectorSize();
-    this.length = file.length();
+    this.length = file.size();
     this.lastSeen = Optional.of(file.range());
-    this.replacing = access == Access.REPLACE;
-  }
-
-  boolean isReplacing(RangeName name) {
-    return replacing && file.name().equals(name);
-  }
-
-  long reach() {
-    return reach;
+    Cut.Target target = new Cut.Target(file.name().fileName(), base, length);
+    this.end = new FileEnd(image.cuts(), target, this, access, FileEnd.Sharing.WITH_PROCESS);
   }
 
   /** A partition that covers the table may move itself, as when an ISO is copied into it. */
@@ -59,12 +48,13 @@ final class RangeHandle implements Handle {
 
   @Override
   public long size() {
-    return length;
+    return end.size();
   }
 
   @Override
   public void read(long offset, ByteBuffer into) throws IOException {
-    ByteBuffer part = into.slice(into.position(), (int) within(offset, into.remaining()));
+    long present = Math.max(0, Math.min(into.remaining(), size() - offset));
+    ByteBuffer part = into.slice(into.position(), (int) present);
     image.shared(
         disk -> {
           requireInPlace();
@@ -81,16 +71,38 @@ final class RangeHandle implements Handle {
     if (!part.hasRemaining()) {
       throw full();
     }
-    advance(offset, part.remaining(), () -> image.storage().write(base + offset, part));
+    int count = part.remaining();
+    end.write(
+        offset, count, () -> change(offset, count, () -> storage().write(base + offset, part)));
     from.position(from.position() + part.position());
+  }
+
+  /** The kernel has one size for all, which may be another process's. */
+  @Override
+  public void append(long offset, ByteBuffer from) throws IOException {
+    write(size(), from);
   }
 
   @Override
   public void zero(long offset, long count) throws IOException {
     long present = within(offset, count);
     if (present > 0) {
-      advance(offset, present, () -> image.storage().zero(base + offset, present));
+      end.writeInPlace(offset, present, () -> punch(offset, present));
     }
+  }
+
+  @Override
+  public void blank(long offset, long count) throws IOException {
+    punch(offset, count);
+    synchronized (reserved) {
+      for (Stretch part : reserved.within(offset, offset + count)) {
+        setAside(part.from(), part.length());
+      }
+    }
+  }
+
+  private void punch(long offset, long count) throws IOException {
+    change(offset, count, () -> storage().zero(base + offset, count));
   }
 
   @Override
@@ -103,38 +115,50 @@ final class RangeHandle implements Handle {
   @Override
   public void reserve(long offset, long count) throws IOException {
     requireRoomFor(offset + count);
-    advance(offset + count, 0, () -> {});
+    // First, so that no byte is zeroed for a request that fails.
+    preallocate(offset, count);
+    end.write(offset + count, 0, () -> {});
   }
 
   @Override
-  public synchronized void truncate(long size) throws IOException {
-    // qemu-img empties its target this way instead of by O_TRUNC, and then skips all zeros.
-    if (size == 0 && file.caller().program().equals("qemu-img")) {
-      replacing = true;
-      reach = 0;
-    }
-    if (replacing) {
-      reserve(0, size);
-    }
-  }
-
-  /** Runs a change of {@code count} bytes, after zeroing any gap that a replacing writer left. */
-  private void advance(long offset, long count, Transfer transfer) throws IOException {
-    if (!replacing) {
-      change(offset, count, transfer);
-      return;
-    }
-    synchronized (this) {
-      long gap = offset - reach;
-      if (gap > 0) {
-        change(reach, gap, () -> image.storage().zero(base + reach, gap));
+  public void preallocate(long offset, long count) throws IOException {
+    long present = within(offset, count);
+    if (present > 0) {
+      setAside(offset, present);
+      if (offset + present > size()) {
+        synchronized (reserved) {
+          reserved.add(offset, offset + present);
+        }
       }
-      change(offset, count, transfer);
-      reach = Math.max(reach, offset + count);
     }
   }
 
-  private void change(long offset, long count, Transfer transfer) throws IOException {
+  /** Changes no byte, so it holds no lock while the host works. */
+  private void setAside(long offset, long count) throws IOException {
+    requireInPlace();
+    if (!storage().reserve(base + offset, count)) {
+      throw new Refusal(
+          Reason.UNSUPPORTED,
+          "the file system that holds the image cannot set space aside; write the bytes");
+    }
+  }
+
+  @Override
+  public void truncate(long size) throws IOException {
+    if (size <= size()) {
+      synchronized (reserved) {
+        reserved.removeFrom(size);
+      }
+    }
+    end.truncate(size);
+  }
+
+  @Override
+  public void endTruncation() {
+    end.close();
+  }
+
+  private void change(long offset, long count, Step transfer) throws IOException {
     boolean done =
         image.shared(
             disk -> {
@@ -150,7 +174,7 @@ final class RangeHandle implements Handle {
     }
   }
 
-  private PartitionTable changeTable(Transfer transfer) throws IOException {
+  private PartitionTable changeTable(Step transfer) throws IOException {
     requireInPlace();
     writingTable = true;
     try {
@@ -168,11 +192,16 @@ final class RangeHandle implements Handle {
     }
   }
 
+  private Storage storage() {
+    return image.storage();
+  }
+
   private long within(long offset, long count) {
     return Math.max(0, Math.min(count, length - offset));
   }
 
-  private Refusal full() {
+  @Override
+  public Refusal full() {
     return new Refusal(
         Reason.NO_SPACE,
         file.range().extent().sectors() == 0
@@ -182,6 +211,7 @@ final class RangeHandle implements Handle {
 
   @Override
   public void close() {
+    endTruncation();
     image.openRanges().remove(this);
   }
 }

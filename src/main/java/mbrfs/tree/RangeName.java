@@ -23,6 +23,10 @@ record RangeName(boolean inGpt, int number) {
     return new RangeName(inGpt, Integer.parseInt(digits));
   }
 
+  String fileName() {
+    return (inGpt ? "gpt" : "part") + number;
+  }
+
   /** Empty where the table has no such file. */
   Optional<Range> in(PartitionTable table) {
     if (!inGpt) {

@@ -1,70 +1,116 @@
 package mbrfs.tree;
 
 import java.io.IOException;
+import java.util.Arrays;
 import java.util.BitSet;
 import mbrfs.codec.Mbr;
 import mbrfs.disk.Disk;
 import mbrfs.tree.Refusal.Reason;
+import mbrfs.tree.Stretches.Stretch;
 
-/** Writes to {@code mbr.bin}. They land where they are aimed, and all other bytes stay. */
-final class SectorDraft implements Draft {
+/** Writes to the start of sector 0. They land where they are aimed, as in a partition. */
+final class SectorDraft implements Draft, FileEnd.Backing {
   private final Transaction transaction;
   private final Content content;
+  private final FileEnd end;
   private final byte[] pending = new byte[Mbr.SIZE];
   private final BitSet written = new BitSet();
-  private boolean awaitsFirstWrite;
 
-  SectorDraft(Transaction transaction, Content content, Access access) {
+  /** To be zeroed, unless someone else writes there before this draft is saved. */
+  private final BitSet skipped = new BitSet();
+
+  SectorDraft(Transaction transaction, Content content, Cut.Target file, Access access)
+      throws IOException {
     this.transaction = transaction;
     this.content = content;
-    this.awaitsFirstWrite = access == Access.REPLACE;
+    // Descriptors do not see each other's drafts, so they cannot share an end either.
+    this.end = new FileEnd(transaction.cuts(), file, this, access, FileEnd.Sharing.NONE);
+    if (access == Access.REPLACE) {
+      end.truncate(0);
+    }
+  }
+
+  long size() {
+    return end.size();
   }
 
   @Override
   public byte[] view() throws IOException {
-    return merged(content.get());
+    return Arrays.copyOf(merged(content.get()), (int) size());
   }
 
   @Override
   public void write(long offset, byte[] bytes) throws IOException {
     if (offset > Mbr.SIZE - bytes.length) {
-      throw new Refusal(
-          Reason.TOO_BIG,
-          "it holds 512 bytes and was sent more, so none were kept; copy just one sector");
+      throw full();
     }
-    transaction.requireWritable();
-    System.arraycopy(bytes, 0, pending, (int) offset, bytes.length);
-    written.set((int) offset, (int) offset + bytes.length);
-    awaitsFirstWrite = false;
+    end.write(offset, bytes.length, () -> take((int) offset, bytes));
   }
 
-  /** For a source that is one hole, cp writes nothing and only sets the size. */
+  /** Writes bytes of the sector that lie beyond the file. */
+  void writeBeyond(int offset, byte[] bytes) throws IOException {
+    end.writeInPlace(offset, bytes.length, () -> take(offset, bytes));
+  }
+
+  private void take(int offset, byte[] bytes) throws IOException {
+    transaction.requireWritable();
+    System.arraycopy(bytes, 0, pending, offset, bytes.length);
+    written.set(offset, offset + bytes.length);
+  }
+
+  @Override
+  public void blank(long offset, long count) throws IOException {
+    transaction.requireWritable();
+    written.clear((int) offset, (int) (offset + count));
+    skipped.set((int) offset, (int) (offset + count));
+  }
+
+  @Override
+  public Refusal full() {
+    return new Refusal(
+        Reason.TOO_BIG,
+        "it holds 512 bytes and was sent more, so none were kept; copy just one sector");
+  }
+
   @Override
   public void truncate(long size) throws IOException {
-    if (awaitsFirstWrite && size == Mbr.SIZE) {
-      write(0, new byte[Mbr.SIZE]);
-    }
+    end.truncate(size);
+  }
+
+  @Override
+  public void endTruncation() {
+    end.close();
   }
 
   @Override
   public void save() throws IOException {
-    if (!written.isEmpty()) {
+    if (!written.isEmpty() || !skipped.isEmpty()) {
       transaction.add(this::applyTo);
-      written.clear();
+      forget();
     }
   }
 
   @Override
   public void undo() throws IOException {
-    written.clear();
+    forget();
     transaction.rollBack();
+  }
+
+  private void forget() {
+    written.clear();
+    skipped.clear();
   }
 
   private void applyTo(Disk disk) throws IOException {
     disk.write(0, merged(disk.read(0, Mbr.SIZE)));
   }
 
-  private byte[] merged(byte[] current) {
+  private byte[] merged(byte[] current) throws Refusal {
+    for (Stretch free : end.unspared(0, current.length)) {
+      for (int at = (int) free.from(); at < free.to(); at++) {
+        current[at] = skipped.get(at) ? 0 : current[at];
+      }
+    }
     written.get(0, current.length).stream().forEach(at -> current[at] = pending[at]);
     return current;
   }

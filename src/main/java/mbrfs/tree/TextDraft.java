@@ -31,6 +31,7 @@ final class TextDraft implements Draft {
   private boolean startsEmpty;
   private boolean started;
   private boolean unsaved;
+  private boolean judged;
 
   /** The file offset at which the text begins. */
   private long origin;
@@ -62,9 +63,16 @@ final class TextDraft implements Draft {
     started = true;
     unsaved = true;
     String text = TypedText.decode(bytes);
-    if (!mayContinue(text, piece)) {
+    judged = !mayContinue(text, piece);
+    if (judged) {
       target.check(text);
     }
+  }
+
+  /** Options may start a run, which has to wait for the last of them. */
+  @Override
+  public boolean isWhole() {
+    return judged && form != Form.OPTIONS;
   }
 
   /** Where in the text a write lands, which may be the start of a new one. */

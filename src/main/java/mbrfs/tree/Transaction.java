@@ -2,6 +2,7 @@ package mbrfs.tree;
 
 import java.io.IOException;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import mbrfs.codec.Mbr;
 import mbrfs.disk.Disk;
@@ -16,6 +17,10 @@ final class Transaction {
     this.image = image;
   }
 
+  Cuts cuts() {
+    return image.cuts();
+  }
+
   /** Throws what {@link #replace} would, and changes nothing. */
   void rehearse(Edit edit) throws IOException {
     image.rehearse(instead(edit));
@@ -28,14 +33,23 @@ final class Transaction {
 
   /** Makes a change on top of the earlier ones. */
   void add(Edit edit) throws IOException {
-    for (Patch patch : image.commit(edit)) {
+    remember(image.commit(edit));
+  }
+
+  private void remember(List<Patch> patches) {
+    for (Patch patch : patches) {
       made.merge(patch.offset(), patch, Patch::followedBy);
     }
   }
 
   /** Makes a change in place of the earlier ones, in one step. */
   void replace(Edit edit) throws IOException {
-    add(instead(edit));
+    List<Patch> patches = image.commit(instead(edit));
+    remember(patches);
+    // A text is aimed at no bytes in particular, so those that it changed count as written.
+    for (Patch patch : patches) {
+      patch.changedOffsets().forEach(offset -> cuts().spare(offset, 1, null));
+    }
   }
 
   void rollBack() throws IOException {

@@ -5,9 +5,8 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.OptionalLong;
 import mbrfs.codec.Printable;
 import mbrfs.disk.Disk;
 import mbrfs.disk.Storage;
@@ -24,21 +23,18 @@ public final class Tree {
   private static final String EMULATE_BOOT = "emulate-boot";
 
   private final LiveImage image;
-  private final Caller caller;
   private final Catalog catalog;
   private final BootRuns bootRuns;
   private final BootFiles boot;
   private final ScratchFiles scratch = new ScratchFiles();
-
-  /** Files that a process has removed in order to make them anew. It alone misses them. */
-  private final Map<String, Long> hiddenFrom = new ConcurrentHashMap<>();
+  private final RemovedNames removed;
 
   private volatile String lastError = "";
 
   public Tree(Storage storage, List<? extends Disk> attached, Caller caller) throws IOException {
-    this.image = new LiveImage(storage);
-    this.caller = caller;
-    this.catalog = new Catalog(image, caller);
+    this.image = new LiveImage(storage, caller);
+    this.removed = new RemovedNames(caller);
+    this.catalog = new Catalog(image);
     this.bootRuns = new BootRuns(image, attached, caller);
     this.boot = new BootFiles(bootRuns);
   }
@@ -56,17 +52,31 @@ public final class Tree {
     return image.table().freeSectors() * image.storage().sectorSize();
   }
 
+  /** The bytes that a partition can take, or empty for any other name. */
+  public OptionalLong capacity(String path) throws IOException {
+    return RangeName.parse(path) != null && find(path) instanceof RangeFile partition
+        ? OptionalLong.of(partition.size())
+        : OptionalLong.empty();
+  }
+
   /** Empty where there is no such name. */
   public Optional<Attributes> stat(String path) throws IOException {
+    return removed.isHidden(path) ? Optional.empty() : stat(path, false);
+  }
+
+  /**
+   * For fstat, which does not say through which descriptor it asks.
+   *
+   * @param inherited whether the caller has opened none itself
+   */
+  public Optional<Attributes> stat(String path, boolean inherited) throws IOException {
     if (isDirectory(path)) {
       return Optional.of(new Attributes(true, path.isEmpty(), 0, image.storage().modified()));
     }
     Node node = find(path);
-    Long blind = hiddenFrom.get(path);
-    if (node == null || (blind != null && blind == caller.pid())) {
-      return Optional.empty();
-    }
-    return Optional.of(attributes(node, node.size()));
+    return node == null
+        ? Optional.empty()
+        : Optional.of(attributes(node, image.cuts().endSeen(path, inherited).orElse(node.size())));
   }
 
   /** An open file keeps answering after its name is gone. */
@@ -121,9 +131,14 @@ public final class Tree {
    * @param byMkstemp whether the name is a random one, as sed and perl make
    */
   public Handle create(String path, boolean byMkstemp) throws IOException {
-    hiddenFrom.remove(path);
+    return create(path, Access.REPLACE, byMkstemp);
+  }
+
+  /** The same, where a file that exists after all is opened with {@code access}. */
+  public Handle create(String path, Access access, boolean byMkstemp) throws IOException {
+    removed.restore(path);
     if (find(path) != null) {
-      return open(path, Access.REPLACE);
+      return open(path, access);
     }
     requireScratchName(path, byMkstemp);
     return scratch.put(path, new byte[0]).open(Access.UPDATE);
@@ -133,11 +148,7 @@ public final class Tree {
     Node node = require(path);
     if (scratch.find(path).isPresent()) {
       scratch.remove(path);
-    } else if (node.writeProtection().isEmpty()
-        && List.of("mv", "install").contains(caller.program())) {
-      // To bring a file from another file system, these remove the target and create it again.
-      hiddenFrom.put(path, caller.pid());
-    } else {
+    } else if (node.writeProtection().isPresent() || !removed.hide(path)) {
       throw new Refusal(
           Reason.NOT_PERMITTED,
           "it is a view of the image and cannot be removed; to remove a partition, write 0 to its"

@@ -7,6 +7,8 @@ import mbrfs.testing.Images;
 import mbrfs.testing.Workspace;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What the mount adds to the emulator: options, fresh results, commits and interruption. */
 class EmulateBootIT {
@@ -79,14 +81,31 @@ class EmulateBootIT {
         .isEqualTo("limit");
   }
 
-  @Test
-  void aHarmlessSignalDoesNotInterruptARun() {
+  /** Perl, since Python would hide EINTR by calling again. */
+  @ParameterizedTest
+  @ValueSource(strings = {"PROF", "USR1", "ALRM", "STOP", "TSTP"})
+  void aSignalThatTheReaderSurvivesDoesNotInterruptARun(String signal) {
     w.mount("primary");
     w.ok(ENDLESS + "echo max-instructions=100000000 > mnt/emulate-boot");
     String script =
-        "import os, signal as s; s.signal(s.SIGPROF, lambda *_: 0); pid = os.getpid();"
-            + " os.system(f'(while kill -PROF {pid}; do sleep .02; done) >/dev/null 2>&1 &');"
-            + " print(os.stat('mnt/boot/outcome').st_size); s.signal(s.SIGPROF, s.SIG_IGN)";
-    assertThat(w.ok("python3 -c \"" + script + "\"")).isEqualTo("6");
+        """
+        set -m
+        perl -e '$SIG{$_} = sub {} for qw(PROF USR1 ALRM); open F, ">ready";
+          print -s "mnt/boot/outcome" || die; $SIG{$_} = "IGNORE" for qw(PROF USR1 ALRM)' > size &
+        set +m; until test -e ready; do sleep .01; done
+        while kill -%s $! && sleep .05 && kill -CONT $!; do sleep .01; done
+        cat size
+        """;
+    assertThat(w.ok(script.formatted(signal))).isEqualTo("6");
+  }
+
+  @Test
+  void aReaderThatCatchesCtrlCGetsControlBack() {
+    w.mount("primary");
+    String script =
+        """
+        perl -e '$SIG{INT} = sub {}; system "(sleep .5; kill -INT $$) &"; -s "mnt/boot/outcome"; print $!'
+        """;
+    assertThat(w.ok(ENDLESS + script)).isEqualTo("Interrupted system call");
   }
 }

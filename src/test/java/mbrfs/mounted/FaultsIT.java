@@ -37,6 +37,7 @@ class FaultsIT {
     w.image("primary");
     w.ok("mkdir small; mount -t tmpfs -o size=1M none small; cp disk.img small");
     w.ok("mbrfs mount small/disk.img mnt");
+    assertThat(w.fails("fallocate -l 2M mnt/part1")).contains("No space left");
     assertThat(w.fails("head -c 2M /dev/urandom > mnt/part1")).contains("No space left");
     assertThat(w.lastError()).contains("file system that holds the image is full");
     w.fails("printf '40000,,E\\n,1M\\n' | cat > mnt/table");
@@ -134,17 +135,35 @@ class FaultsIT {
     assertThat(log.toString(UTF_8)).contains("IllegalStateException: a bug", "\tat mbrfs.");
   }
 
-  @Test
-  void fsyncReachesTheDisk() {
-    w.mount("primary");
+  /** The server's calls while a command runs: w for each write, s for each sync. */
+  private String callsDuring(String command) {
     w.ok(
         """
-        strace -f -y -e fdatasync,fsync -o calls -p $(cat mnt/.mbrfs-pid) 2> said &
+        strace -f -y -e fdatasync,fsync,pwrite64 -o calls -p $(cat mnt/.mbrfs-pid) 2> said &
         timeout 20 sh -c 'until grep -q attached said; do sleep .05; done'
-        echo x | dd of=mnt/part1 conv=fsync
+        %s
         kill $!; wait
-        """);
-    assertThat(w.ok("cat calls")).containsPattern("sync\\(\\d+<.*/disk.img>");
+        """
+            .formatted(command));
+    return w.ok(
+        "sed -nE '/disk.img/ { s/.*pwrite64\\(.*/w/p; s/.*sync\\(.*/s/p }' calls | tr -d '\\n'");
+  }
+
+  @Test
+  void whatIsToBeSynchronousReachesTheDisk() {
+    w.mount("primary");
+    String twoBlocks = "dd if=/dev/urandom bs=8 count=2 of=mnt/";
+    assertThat(callsDuring(twoBlocks + "part1")).isEqualTo("ww");
+    assertThat(callsDuring(twoBlocks + "part1 conv=fsync")).isEqualTo("wws");
+    assertThat(callsDuring(twoBlocks + "part1 oflag=sync")).isEqualTo("wsws");
+    assertThat(callsDuring(twoBlocks + "part1 oflag=dsync")).isEqualTo("wsws");
+    assertThat(callsDuring(twoBlocks + "mbr.bin oflag=dsync")).matches("wsws+");
+    assertThat(callsDuring("printf 1234 | dd bs=1 oflag=sync of=mnt/disk-id")).matches("ws+ws");
+
+    w.ok("mbrfs unmount mnt; mbrfs mount -o sync disk.img mnt");
+    assertThat(callsDuring(twoBlocks + "part1")).isEqualTo("wsws");
+    assertThat(callsDuring("fallocate -p -l 1M mnt/part1")).contains("s");
+    assertThat(callsDuring("sed -i s/1234/5678/ mnt/disk-id")).endsWith("ws");
   }
 
   @Test

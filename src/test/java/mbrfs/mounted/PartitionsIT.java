@@ -1,24 +1,19 @@
 package mbrfs.mounted;
 
 import static java.nio.file.StandardOpenOption.READ;
-import static java.nio.file.StandardOpenOption.TRUNCATE_EXISTING;
 import static java.nio.file.StandardOpenOption.WRITE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.io.IOException;
-import java.io.RandomAccessFile;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
-import java.util.Arrays;
-import java.util.List;
-import java.util.Random;
 import mbrfs.testing.Workspace;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class PartitionsIT {
   private static final int PART1 = 2048 * 512;
@@ -68,22 +63,6 @@ class PartitionsIT {
   }
 
   @Test
-  void holesInASourceBecomeZeros() {
-    w.ok("truncate -s 12M fs.img; mkfs.ext4 -q fs.img");
-    for (String tool :
-        List.of(
-            "cp fs.img mnt/part1",
-            "cp --sparse=always fs.img mnt/part1",
-            "dd if=fs.img of=mnt/part1 bs=1M",
-            "dd if=fs.img of=mnt/part1 bs=4k conv=sparse",
-            "qemu-img convert -f raw -O raw fs.img mnt/part1")) {
-      w.ok(FILL);
-      inPart1Only(tool + "; cmp -n 12M fs.img mnt/part1");
-      assertThat(w.ok("tail -c 3M mnt/part1 | tr -d x | wc -c")).as(tool).isEqualTo("0");
-    }
-  }
-
-  @Test
   void tooMuchFailsLoudlyAndStaysInside() {
     inPart1Only(
         """
@@ -97,9 +76,76 @@ class PartitionsIT {
   @Test
   void punchedHolesFreeSpaceInTheImage() {
     w.ok(FILL + "; sync disk.img");
-    inPart1Only("fallocate -p -o 1 -l 8M mnt/part1; fallocate -z -n -o 8M -l 99M mnt/part1");
+    inPart1Only("fallocate -p -o 1 -l 8M mnt/part1; fallocate -p -o 8M -l 99M mnt/part1");
     assertThat(w.ok("tr -d '\\0' < mnt/part1")).isEqualTo("x");
     assertThat(Integer.parseInt(w.ok("du -k disk.img | cut -f1"))).isLessThan(200);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "fallocate -l 15M mnt/part1",
+        "fallocate -n -l 15M mnt/part1",
+        "fallocate -x -l 15M mnt/part1",
+        "fallocate -z -l 15M mnt/part1",
+        "fallocate -z -n -l 99M mnt/part1",
+        "qemu-img create -f raw -o preallocation=falloc mnt/part1 15M"
+      })
+  void fallocateReservesSpace(String command) {
+    w.ok(command);
+    assertThat(Integer.parseInt(w.ok("du -k disk.img | cut -f1"))).isBetween(15360, 15600);
+  }
+
+  @Test
+  void reservedSpaceOutlastsTheZeroingOfAGap() {
+    w.ok(
+        """
+        python3 - <<'END'
+        import ctypes, os
+        file = os.open('mnt/part1', os.O_WRONLY | os.O_TRUNC)
+        assert ctypes.CDLL(None).fallocate(file, 1, ctypes.c_long(0), ctypes.c_long(8 << 20)) == 0
+        assert os.fstat(file).st_size == 0
+        os.pwrite(file, b'x', 12 << 20)
+        END
+        """);
+    assertThat(Integer.parseInt(w.ok("du -k disk.img | cut -f1"))).isBetween(8192, 8400);
+  }
+
+  @Test
+  void zeroRangeZeroesJustItsRange() {
+    w.ok(FILL);
+    inPart1Only("fallocate -z -o 1 -l 8M mnt/part1; fallocate -z -n -o 8M -l 99M mnt/part1");
+    assertThat(w.ok("tr -d '\\0' < mnt/part1")).isEqualTo("x");
+  }
+
+  @Test
+  void cloningToolsFindRoomInAPartitionOfAFullDisk() {
+    w.ok(
+        """
+        printf ',15M\\n,\\n' > mnt/table
+        truncate -s 12M ntfs.img ext.img; mkntfs -qFf ntfs.img; mkfs.ext4 -q ext.img
+        ntfsclone -O mnt/part1 ntfs.img; ntfsclone -O regular ntfs.img; cmp -n 12M regular mnt/part1
+        """);
+    assertThat(w.ok("df -BM --output=size,avail mnt mnt/part1 | tail -2 | xargs"))
+        .isEqualTo("64M 1M 15M 15M");
+    w.requireRoot();
+    w.ok("partclone.ext4 -L log -b -s ext.img -O mnt/part2; e2fsck -fn mnt/part2");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "install data mnt/part5",
+        "mv data mnt/part5",
+        "mv mnt/part5 taken",
+        "cp data mnt/.new; mv mnt/.new mnt/part5",
+        "echo 0 > mnt/part5.sectors"
+      })
+  void fstatWorksWhateverHappensToTheName(String command) {
+    w.ok("printf ',,E\\n,1M\\n' > mnt/table; echo new > data");
+    String size = "python3 -c 'import os; os.fchmod(0, 0o644); print(os.fstat(0).st_size)'";
+    assertThat(w.ok("{ %s; %s; } < mnt/part5".formatted(command, size))).isEqualTo("1048576");
+    assertThat(w.ok("ls -A mnt")).doesNotContain("hidden");
   }
 
   @Test
@@ -126,45 +172,10 @@ class PartitionsIT {
     w.ok("mbrfs unmount mnt; mbrfs mount -o mmap disk.img mnt");
     inPart1Only(map);
     assertThat(w.ok("dd if=disk.img bs=1 count=2 skip=" + (PART1 + 5000))).isEqualTo("hi");
-  }
 
-  /** In the manner of fsx. */
-  @Test
-  @Timeout(120)
-  void randomOperationsAgreeWithAByteArray() throws IOException {
-    int length = 600 * 512;
-    w.ok("echo 600 > mnt/part1.sectors");
-    byte[] model = Files.readAllBytes(w.path("disk.img"));
-    Random random = new Random(1);
-    for (int round = 0; round < 60; round++) {
-      boolean replacing = random.nextBoolean();
-      try (FileChannel file =
-          FileChannel.open(w.path("mnt/part1"), WRITE, replacing ? TRUNCATE_EXISTING : WRITE)) {
-        int reach = replacing ? 0 : length;
-        for (int step = 0; step < 20; step++) {
-          int offset = random.nextInt(length);
-          byte[] data = new byte[1 + random.nextInt(random.nextBoolean() ? 600 : 100_000)];
-          random.nextBytes(data);
-          int fitting = Math.min(data.length, length - offset);
-          assertThat(file.write(ByteBuffer.wrap(data), offset)).isEqualTo(fitting);
-          Arrays.fill(model, PART1 + Math.min(reach, offset), PART1 + offset, (byte) 0);
-          System.arraycopy(data, 0, model, PART1 + offset, fitting);
-          reach = Math.max(reach, offset + fitting);
-          assertReadsAsModel(model, length, random);
-        }
-      }
-    }
-    assertThat(Arrays.mismatch(Files.readAllBytes(w.path("disk.img")), model)).isEqualTo(-1);
-  }
-
-  private void assertReadsAsModel(byte[] model, int length, Random random) throws IOException {
-    try (RandomAccessFile file = new RandomAccessFile(w.path("mnt/part1").toFile(), "rw")) {
-      file.setLength(random.nextInt(2 * length));
-      int offset = random.nextInt(length);
-      ByteBuffer read = ByteBuffer.allocate(1 + random.nextInt(200_000));
-      file.getChannel().read(read, offset);
-      int fitting = Math.min(read.capacity(), length - offset);
-      assertThat(read.flip()).isEqualTo(ByteBuffer.wrap(model, PART1 + offset, fitting));
-    }
+    w.ok(FILL);
+    inPart1Only(map.replace("'r+b');", "'w+b'); f.truncate(8 << 20);"));
+    assertThat(w.ok("head -c 8M mnt/part1 | tr -d '\\0'")).isEqualTo("hi");
+    assertThat(w.ok("tail -c 7M mnt/part1 | tr -d x | wc -c")).isEqualTo("0");
   }
 }

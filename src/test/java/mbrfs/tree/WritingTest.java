@@ -133,6 +133,19 @@ class WritingTest {
     assertThat(read("disk-id")).isEqualTo("0x00000002");
   }
 
+  @Test
+  void aWriterThatCannotSpareWhatOthersWroteIsRefused() throws IOException {
+    try (Handle first = tree.open("part1", Access.REPLACE);
+        Handle other = tree.open("part1", Access.UPDATE)) {
+      for (int i = 0; i <= Cut.MAX_STRETCHES; i++) {
+        send(other, 2 * i, "x");
+      }
+      byte[] before = bytes.clone();
+      assertThatThrownBy(() -> send(first, 900_000, "y")).hasMessageContaining("too many places");
+      assertThat(Arrays.mismatch(bytes, before)).isEqualTo(-1);
+    }
+  }
+
   /** What docs/safety.md promises of a crash in the middle. */
   @ParameterizedTest
   @ValueSource(

@@ -1,0 +1,78 @@
+package mbrfs.fuse;
+
+import java.io.IOException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import mbrfs.tree.Attributes;
+import mbrfs.tree.Caller;
+import mbrfs.tree.Tree;
+
+/**
+ * Answers stat and fstat, which reach libfuse's callback alike and without a descriptor. As the
+ * kernel may remember no name, stat is the one whose thread has just looked the name up.
+ */
+final class Inquiries {
+  /** A look-up that leads to nothing stays noted, so this bounds the memory. */
+  private static final int MAX_THREADS = 4096;
+
+  private final Tree tree;
+  private final OpenFiles<OpenFile> files;
+  private final Caller caller = new FuseCaller();
+  private final Map<Long, String> justLookedUp = new ConcurrentHashMap<>();
+
+  Inquiries(Tree tree, OpenFiles<OpenFile> files) {
+    this.tree = tree;
+    this.files = files;
+  }
+
+  Optional<Attributes> answer(String name) throws IOException {
+    Request request = Request.current();
+    if (request.is(Request.LOOKUP)) {
+      if (justLookedUp.size() >= MAX_THREADS) {
+        justLookedUp.clear();
+      }
+      justLookedUp.put(caller.pid(), name);
+    } else if ((request.is(Request.GETATTR) || request.is(Request.SETATTR)) && !endLookUp(name)) {
+      return Optional.of(fstat(name));
+    }
+    return tree.stat(name);
+  }
+
+  /** Returns whether the caller came by the name. */
+  boolean endLookUp(String name) {
+    return name.equals(justLookedUp.remove(caller.pid()));
+  }
+
+  /** An open file keeps answering after its name is gone. */
+  private Attributes fstat(String name) throws IOException {
+    List<OpenFile> open = openAs(name);
+    boolean inherited = !open.isEmpty() && open.stream().noneMatch(this::isCallers);
+    Optional<Attributes> named = tree.stat(name, inherited);
+    if (named.isPresent()) {
+      return named.get();
+    }
+    return open.isEmpty()
+        ? new Attributes(false, true, 0, Instant.now())
+        : tree.stat(name, open.get(0).handle);
+  }
+
+  /** A descriptor that the caller is known to have opened for writing. */
+  Optional<OpenFile> callersWriter(String name) {
+    return openAs(name).stream()
+        .filter(file -> file.opening.writable() && isCallers(file))
+        .filter(file -> file.opening.thread() != Caller.UNKNOWN)
+        .findAny();
+  }
+
+  private List<OpenFile> openAs(String name) {
+    return files.all().filter(file -> file.path.equals(name)).toList();
+  }
+
+  private boolean isCallers(OpenFile file) {
+    long opener = file.opening.thread();
+    return opener == caller.pid() || Processes.identity(opener) == caller.process();
+  }
+}
