@@ -13,6 +13,10 @@ import org.slf4j.LoggerFactory;
 
 /** The last steps of a mount's process, taken once, after an unmount or a signal. */
 final class MountEnd {
+  private interface Step {
+    void run() throws IOException, MountException;
+  }
+
   /** A signal ends the process after this time, whatever it is waiting for. */
   private static final Duration PATIENCE = Duration.ofSeconds(10);
 
@@ -58,18 +62,31 @@ final class MountEnd {
     if (begun.getAndSet(true)) {
       return;
     }
+    boolean clean = false;
     try {
-      try {
-        mount.stop();
-      } finally {
-        tree.shutDown();
+      // Each step is taken whatever became of the one before.
+      boolean stopped = attempt(mount::stop);
+      boolean saved = attempt(this::saveLeftovers);
+      clean = attempt(tree::shutDown) && stopped && saved;
+      if (clean) {
+        LoggerFactory.getLogger("mbrfs").info("{} is unmounted", mountPoint);
       }
-      LoggerFactory.getLogger("mbrfs").info("{} is unmounted", mountPoint);
-      status.complete(Exit.SUCCESS);
+    } finally {
+      status.complete(clean ? Exit.SUCCESS : Exit.ERROR);
+    }
+  }
+
+  private void saveLeftovers() throws IOException {
+    tree.saveLeftovers().ifPresent(Terminal::tell);
+  }
+
+  private static boolean attempt(Step step) {
+    try {
+      step.run();
+      return true;
     } catch (IOException | MountException | RuntimeException | Error e) {
       Terminal.tell(Main.describe(e));
-    } finally {
-      status.complete(Exit.ERROR);
+      return false;
     }
   }
 }

@@ -15,7 +15,7 @@ final class UnmountCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, MountException {
-    Unmounter.unmount(directory);
+    Unmounter.unmount(directory, Terminal::tell);
     return Exit.SUCCESS;
   }
 }

@@ -1,6 +1,7 @@
 package mbrfs.fuse;
 
 import java.io.File;
+import mbrfs.tree.StateFolder;
 
 /**
  * Sends this process into the background. A JVM cannot fork, and a second one would double the time
@@ -36,9 +37,7 @@ public final class Daemon {
   }
 
   private static File prepareLog() {
-    String home = System.getenv().getOrDefault("HOME", System.getProperty("user.home"));
-    String state = System.getenv().getOrDefault("XDG_STATE_HOME", "");
-    File directory = new File(state.startsWith("/") ? state : home + "/.local/state", "mbrfs");
+    File directory = StateFolder.path().toFile();
     directory.mkdirs();
     File log = new File(directory, "mbrfs.log");
     if (log.length() > MAX_LOG_BYTES) {

@@ -6,12 +6,15 @@ import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Consumer;
 import mbrfs.tree.Refusal;
 import mbrfs.tree.Tree;
 
@@ -25,6 +28,12 @@ public final class Unmounter {
 
   /** Returns once the data is on the disk and the process has let go of the image. */
   public static void unmount(Path given) throws IOException, MountException {
+    unmount(given, notice -> {});
+  }
+
+  /** The same, with word of where temporary files were saved. */
+  public static void unmount(Path given, Consumer<String> notices)
+      throws IOException, MountException {
     Path directory = MountPoint.real(given);
     if (!MountTable.isOursAt(directory)) {
       throw new MountException(given + " is not an mbrfs mount; findmnt -t fuse.mbrfs lists them");
@@ -47,13 +56,32 @@ public final class Unmounter {
     }
     // From another PID namespace, the number may be some other process's.
     boolean visible = Processes.file(pid, "cmdline").contains("mbrfs");
+    String saved = saveLeftovers(directory);
     detach(directory, false);
+    if (!saved.isEmpty()) {
+      notices.accept(saved);
+    }
     if (visible) {
       awaitExit(pid);
     }
     if (syncFailure != null) {
       throw new MountException(
           "unmounted, but the last writes may be lost: " + Refusal.of(syncFailure).getMessage());
+    }
+  }
+
+  /** Before the unmount, so that files that cannot be saved are still there to copy. */
+  private static String saveLeftovers(Path directory) throws IOException, MountException {
+    try {
+      return Files.readString(directory.resolve(Tree.SAVED_FILE));
+    } catch (AccessDeniedException | NoSuchFileException e) {
+      // Another user's mount saves them as it ends, and that of an earlier version has no such
+      // file.
+      return "";
+    } catch (IOException e) {
+      String reason = Files.readString(directory.resolve(Tree.LAST_ERROR)).strip();
+      throw new MountException(
+          directory + " stays mounted, since " + reason.replace(Tree.SAVED_FILE + ": ", ""));
     }
   }
 

@@ -17,6 +17,10 @@ record GeneratedFile(Content content) implements Node {
 
   @Override
   public Optional<Refusal> writeProtection() {
+    return readOnly();
+  }
+
+  static Optional<Refusal> readOnly() {
     return Optional.of(
         new Refusal(Reason.READ_ONLY_FILE, "it can only be read; ls -l shows what can be written"));
   }

@@ -2,15 +2,15 @@ package mbrfs.tree;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.time.Instant;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import mbrfs.tree.Refusal.Reason;
 
-/** The swap, backup and temporary files of editors. They live in memory until the unmount. */
+/** The swap, backup and temporary files of editors. They live in memory; see {@link Leftovers}. */
 final class ScratchFiles {
   static final int MAX_FILES = 64;
   static final int MAX_BYTES = 4 << 20;
@@ -19,6 +19,9 @@ final class ScratchFiles {
   private static final String NAMES =
       "\\..+|.+~|#.+#|\\d{4}|(?i:te?mp).*|.+\\.(?i:te?mp|new|bak|orig|old|save|sw[a-p])([._-]?\\d+)*"
           + "|.+\\.tmp[._-].+|.+___jb_\\w+";
+
+  /** What other file systems take, so that the file can be saved. */
+  private static final int MAX_NAME_BYTES = 255;
 
   private final Map<String, ScratchFile> files = new TreeMap<>();
 
@@ -34,12 +37,25 @@ final class ScratchFiles {
     return List.copyOf(files.keySet());
   }
 
-  /** Makes or replaces one. */
+  /** Those that hold something that was written to them, by name. */
+  synchronized Map<String, byte[]> written() {
+    Map<String, byte[]> written = new TreeMap<>();
+    files.forEach(
+        (name, file) -> {
+          if (file.wasWritten && file.bytes.size() > 0) {
+            written.put(name, file.bytes.toArray());
+          }
+        });
+    return written;
+  }
+
+  /** Makes or replaces one, empty or as a copy of a file of the image. */
   synchronized Node put(String name, byte[] bytes) throws Refusal {
     if (files.size() == MAX_FILES && !files.containsKey(name)) {
       throw new Refusal(
           Reason.NO_SPACE, "there are " + MAX_FILES + " temporary files already; remove some");
     }
+    requireShort(name);
     requireRoom(bytes.length);
     ScratchFile file = new ScratchFile(bytes);
     remove(name);
@@ -47,7 +63,8 @@ final class ScratchFiles {
     return file;
   }
 
-  synchronized void rename(String from, String to) {
+  synchronized void rename(String from, String to) throws Refusal {
+    requireShort(to);
     ScratchFile file = files.remove(from);
     if (file != null) {
       remove(to);
@@ -58,13 +75,20 @@ final class ScratchFiles {
   synchronized void remove(String name) {
     ScratchFile file = files.remove(name);
     if (file != null) {
-      file.bytes = new byte[0];
+      file.bytes.resize(0);
       file.removed = true;
     }
   }
 
+  private static void requireShort(String name) throws Refusal {
+    if (name.getBytes(StandardCharsets.UTF_8).length > MAX_NAME_BYTES) {
+      throw new Refusal(
+          Reason.NOT_PERMITTED, "a name has at most " + MAX_NAME_BYTES + " bytes; shorten it");
+    }
+  }
+
   private void requireRoom(long growth) throws Refusal {
-    long used = files.values().stream().mapToLong(file -> file.bytes.length).sum();
+    long used = files.values().stream().mapToLong(file -> file.bytes.size()).sum();
     if (growth > MAX_BYTES - used) {
       throw new Refusal(
           Reason.NO_SPACE,
@@ -73,18 +97,19 @@ final class ScratchFiles {
   }
 
   private final class ScratchFile implements Node, Handle {
-    private byte[] bytes;
+    private final GrowingBytes bytes;
+    private boolean wasWritten;
     private boolean removed;
     private volatile Instant modified = Instant.now();
 
     ScratchFile(byte[] bytes) {
-      this.bytes = bytes;
+      this.bytes = new GrowingBytes(bytes);
     }
 
     @Override
     public long size() {
       synchronized (ScratchFiles.this) {
-        return bytes.length;
+        return bytes.size();
       }
     }
 
@@ -110,15 +135,15 @@ final class ScratchFiles {
     public void read(long offset, ByteBuffer into) throws Refusal {
       synchronized (ScratchFiles.this) {
         requirePresent();
-        Content.copy(bytes, offset, into);
+        bytes.read(offset, into);
       }
     }
 
     @Override
     public void write(long offset, ByteBuffer from) throws Refusal {
       synchronized (ScratchFiles.this) {
-        truncate(Math.max(bytes.length, Math.min(offset, MAX_BYTES) + from.remaining()));
-        from.get(bytes, (int) offset, from.remaining());
+        truncate(Math.max(bytes.size(), Math.min(offset, MAX_BYTES) + from.remaining()));
+        bytes.write((int) offset, from);
       }
     }
 
@@ -126,10 +151,9 @@ final class ScratchFiles {
     public void truncate(long size) throws Refusal {
       synchronized (ScratchFiles.this) {
         requirePresent();
-        requireRoom(size - bytes.length);
-        if (size != bytes.length) {
-          bytes = Arrays.copyOf(bytes, (int) size);
-        }
+        requireRoom(size - bytes.size());
+        bytes.resize((int) size);
+        wasWritten = true;
         modified = Instant.now();
       }
     }

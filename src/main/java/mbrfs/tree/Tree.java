@@ -18,9 +18,13 @@ public final class Tree {
   /** Not listed. It tells {@code mbrfs unmount} which process to wait for. */
   public static final String PID_FILE = ".mbrfs-pid";
 
+  /** Not listed. Reading it is {@link #saveLeftovers}, for {@code mbrfs unmount}. */
+  public static final String SAVED_FILE = ".mbrfs-saved";
+
+  public static final String LAST_ERROR = "last-error";
+  public static final String EMULATE_BOOT = "emulate-boot";
+
   private static final String BOOT = "boot";
-  private static final String LAST_ERROR = "last-error";
-  private static final String EMULATE_BOOT = "emulate-boot";
 
   private final LiveImage image;
   private final Catalog catalog;
@@ -28,6 +32,7 @@ public final class Tree {
   private final BootFiles boot;
   private final ScratchFiles scratch = new ScratchFiles();
   private final RemovedNames removed;
+  private final Leftovers leftovers;
 
   private volatile String lastError = "";
 
@@ -35,6 +40,7 @@ public final class Tree {
     this.image = new LiveImage(storage, caller);
     this.removed = new RemovedNames(caller);
     this.catalog = new Catalog(image);
+    this.leftovers = new Leftovers(scratch, catalog);
     this.bootRuns = new BootRuns(image, attached, caller);
     this.boot = new BootFiles(bootRuns);
   }
@@ -118,7 +124,7 @@ public final class Tree {
     if (access != Access.READ && node.writeProtection().isPresent()) {
       throw node.writeProtection().get();
     }
-    if (!path.equals(LAST_ERROR) && !path.equals(PID_FILE)) {
+    if (!List.of(LAST_ERROR, PID_FILE, SAVED_FILE).contains(path)) {
       image.storage().requireNotReplaced();
     }
     return node.open(access);
@@ -162,14 +168,14 @@ public final class Tree {
     boolean fromScratch = scratch.find(from).isPresent();
     boolean toFile = find(to) != null && scratch.find(to).isEmpty();
     if (fromScratch && toFile) {
-      writeWhole(to, readWhole(source));
+      writeWhole(to, source.readWhole());
       scratch.remove(from);
     } else if (fromScratch) {
       requireScratchName(to, false);
       scratch.rename(from, to);
     } else if (!toFile && source instanceof EditableFile) {
       requireScratchName(to, false);
-      scratch.put(to, readWhole(source));
+      scratch.put(to, source.readWhole());
     } else {
       throw new Refusal(
           Reason.NOT_PERMITTED, from + " is a view of the image and keeps its name; use cp");
@@ -179,6 +185,11 @@ public final class Tree {
   /** Returns once all that was flushed would survive a power cut. */
   public void sync() throws IOException {
     image.storage().sync();
+  }
+
+  /** Saves the temporary files that may be someone's only copy, and says where. */
+  public Optional<String> saveLeftovers() throws IOException {
+    return leftovers.save();
   }
 
   /** Before the process ends: lets a half-made edit finish, starts no other, and syncs. */
@@ -192,14 +203,6 @@ public final class Tree {
     Refusal refusal = Refusal.of(failure);
     lastError = Printable.of((path.isEmpty() ? "" : path + ": ") + refusal.getMessage()) + "\n";
     return refusal;
-  }
-
-  private static byte[] readWhole(Node node) throws IOException {
-    try (Handle handle = node.open(Access.READ)) {
-      byte[] bytes = new byte[(int) handle.size()];
-      handle.read(0, ByteBuffer.wrap(bytes));
-      return bytes;
-    }
   }
 
   private void writeWhole(String path, byte[] bytes) throws IOException {
@@ -242,6 +245,7 @@ public final class Tree {
           case EMULATE_BOOT -> boot;
           case LAST_ERROR -> GeneratedFile.text(() -> lastError);
           case PID_FILE -> GeneratedFile.text(() -> ProcessHandle.current().pid() + "\n");
+          case SAVED_FILE -> leftovers;
           default -> catalog.find(path);
         };
     return node != null ? node : scratch.find(path).orElse(null);

@@ -139,8 +139,8 @@ class FaultsIT {
   private String callsDuring(String command) {
     w.ok(
         """
-        strace -f -y -e fdatasync,fsync,pwrite64 -o calls -p $(cat mnt/.mbrfs-pid) 2> said &
-        timeout 20 sh -c 'until grep -q attached said; do sleep .05; done'
+        rm -f said; strace -f -y -e fdatasync,fsync,pwrite64 -o calls -p $(cat mnt/.mbrfs-pid) 2> said &
+        timeout 20 sh -c 'until grep -qs attached said; do sleep .05; done'
         %s
         kill $!; wait
         """

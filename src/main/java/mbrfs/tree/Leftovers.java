@@ -1,0 +1,81 @@
+package mbrfs.tree;
+
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/**
+ * The temporary files that are left when a mount ends. One may be the only copy of something, since
+ * {@code mv notes mnt/notes.old} removes its source. Opening this node saves them, and it then says
+ * where.
+ */
+final class Leftovers implements Node {
+  /** Those of vim, nano, Kate and Emacs, with %s for the name of the file that is edited. */
+  private static final String SWAP_NAME = "\\.%1$s\\.(sw[a-p]|kate-swp)|#%1$s#";
+
+  /** Less than this, such as a flag's 1, may equal one of our files by chance. */
+  private static final int TELLING_BYTES = 32;
+
+  private final ScratchFiles scratch;
+  private final Catalog catalog;
+  private final SavedFiles saved = new SavedFiles(StateFolder.path().resolve("saved"));
+
+  Leftovers(ScratchFiles scratch, Catalog catalog) {
+    this.scratch = scratch;
+    this.catalog = catalog;
+  }
+
+  /** Returns what to tell the user, if any were worth saving. */
+  Optional<String> save() throws Refusal {
+    Map<String, byte[]> files = scratch.written();
+    files.entrySet().removeIf(file -> comesFromOurs(file.getKey(), file.getValue()));
+    Path folder = saved.store(files);
+    return folder == null
+        ? Optional.empty()
+        : Optional.of(
+            ("temporary files are not part of the image: saved "
+                    + String.join(", ", files.keySet()))
+                + (" in " + folder));
+  }
+
+  private boolean comesFromOurs(String name, byte[] bytes) {
+    try {
+      for (String ours : catalog.names()) {
+        if (isSwapOf(ours, name) || isCopyOf(ours, name, bytes)) {
+          return true;
+        }
+      }
+      return isSwapOf(Tree.EMULATE_BOOT, name);
+    } catch (IOException imageIsGone) {
+      return false;
+    }
+  }
+
+  private static boolean isSwapOf(String ours, String name) {
+    return name.matches(SWAP_NAME.formatted(Pattern.quote(ours)));
+  }
+
+  private boolean isCopyOf(String ours, String name, byte[] bytes) throws IOException {
+    Node node = bytes.length >= TELLING_BYTES || name.contains(ours) ? catalog.find(ours) : null;
+    return node != null && node.size() == bytes.length && Arrays.equals(node.readWhole(), bytes);
+  }
+
+  /** A mere look-up saves nothing. */
+  @Override
+  public long size() {
+    return 0;
+  }
+
+  @Override
+  public Optional<Refusal> writeProtection() {
+    return GeneratedFile.readOnly();
+  }
+
+  @Override
+  public Handle open(Access access) throws IOException {
+    return new Snapshot(Content.of(() -> save().orElse("")));
+  }
+}
