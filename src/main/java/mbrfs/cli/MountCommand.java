@@ -53,8 +53,8 @@ final class MountCommand implements Callable<Integer> {
       paramLabel = "OPT",
       split = ",",
       description =
-          "ro, sector-size=N, mmap (allow shared mappings of partitions), allow_other, allow_root,"
-              + " auto_unmount, and the usual ones of fstab.")
+          "ro, sector-size=N, mmap (allow shared mappings of partitions), sync, allow_other,"
+              + " allow_root, auto_unmount, and the usual ones of fstab.")
   List<String> words = new ArrayList<>();
 
   @Override

@@ -49,6 +49,11 @@ final class WriteCommand implements Callable<Integer> {
       } catch (IOException e) {
         throw new CommandException(given, e);
       }
+      if (TreePath.of(given).equals(Tree.EMULATE_BOOT) && !tree.bootRuns().hasRun()) {
+        Terminal.tell(
+            "warning: nothing was booted, and options are kept only by a mount; to boot with them,"
+                + " run mbrfs boot IMAGE OPTIONS");
+      }
     }
     return Exit.SUCCESS;
   }

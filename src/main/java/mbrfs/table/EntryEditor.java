@@ -32,6 +32,11 @@ public final class EntryEditor {
     this.entry = partition.entry();
   }
 
+  /** As it was before the change. */
+  public Partition partition() {
+    return partition;
+  }
+
   /** Activating one partition deactivates all others. */
   public void setActive(boolean active) throws IOException {
     if (active) {

@@ -98,6 +98,10 @@ public final class BootRuns {
     }
   }
 
+  public boolean hasRun() {
+    return latest != null;
+  }
+
   /** The last result, which may be out of date. Starts no run. */
   Optional<BootResult> latest() {
     return Optional.ofNullable(latest).map(Run::result);

@@ -147,12 +147,15 @@ final class Catalog {
               (editor, text) -> editor.setType(Values.type(text)));
       case ".start" ->
           entryValue(
-              number, Partition::start, (editor, text) -> editor.setStart(Values.sectors(text)));
+              number,
+              Partition::start,
+              (editor, text) -> editor.setStart(Values.start(text, editor.partition().start())));
       case ".sectors" ->
           entryValue(
               number,
               partition -> partition.entry().sectors(),
-              (editor, text) -> editor.setSectors(Values.sectors(text)));
+              (editor, text) ->
+                  editor.setSectors(Values.sectors(text, editor.partition().entry().sectors())));
       default -> null;
     };
   }

@@ -69,6 +69,28 @@ class CommandsIT {
   }
 
   @Test
+  void aSignedSizeIsRelativeAsInSfdisk() {
+    w.image("primary");
+    w.ok(
+        """
+        cp disk.img theirs.img
+        for change in +2048 -100 +7; do
+          mbrfs write disk.img part2.sectors $change; echo ,$change | sfdisk -q -N 2 theirs.img
+          cmp disk.img theirs.img
+        done
+        """);
+    assertThat(w.ok("mbrfs cat disk.img part2.sectors")).isEqualTo("32675");
+  }
+
+  @Test
+  void writingBootOptionsSaysThatItBootsNothing() {
+    w.image("primary");
+    assertThat(w.ok("mbrfs write disk.img emulate-boot keys=1 2>&1")).contains("mbrfs boot");
+    assertThat(w.ok("echo run | mbrfs write disk.img ./emulate-boot 2>&1")).contains("mbrfs boot");
+    assertThat(w.ok("mbrfs write disk.img emulate-boot commit=yes 2>&1")).isEmpty();
+  }
+
+  @Test
   void aTerminalGetsProgressAndNoBinary() {
     w.image("primary");
     String slow =

@@ -68,6 +68,10 @@ class WritingTest {
     "part1.active, On, 1",
     "part1.active, FALSE, 0",
     "part1.sectors, 010, 10",
+    "part1.sectors, -010, 2038",
+    "part1.sectors, -0x10, 2032",
+    "part1.sectors, +0, 2048",
+    "part8.sectors, ' +100 ', 6244",
     "part1.sectors, 0x10, 16"
   })
   void valuesAsPeopleTypeThem(String path, String typed, String shown) throws IOException {
@@ -83,6 +87,33 @@ class WritingTest {
       assertThatThrownBy(() -> send(file, 4, "zz\n")).isInstanceOf(Refusal.class);
     }
     assertThat(read("part1.type")).isEqualTo("0x0c");
+  }
+
+  @Test
+  void aRelativeSizeCountsOnceHoweverOftenItIsSaved() throws IOException {
+    try (Handle file = tree.open("part8.sectors", Access.REPLACE)) {
+      send(file, 0, "+1");
+      send(file, 2, "0");
+      send(file, 3, "\n");
+      send(file, 4, "-4\n");
+    }
+    assertThat(read("part8.sectors")).isEqualTo("6150");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "part1.sectors, -2048, a plain 0 removes it",
+    "part1.sectors, -9999, would make -7951",
+    "part1.sectors, +4294967295, a partition has 1 to",
+    "part1.sectors, +1, covers the EBR",
+    "part1.sectors, +-1, not a number",
+    "part1.start, +2048, 2048+2048 is 4096",
+    "part1.start, -1, 2048-1 is 2047"
+  })
+  void signsThatAreRefused(String path, String typed, String reason) {
+    byte[] before = bytes.clone();
+    assertThatThrownBy(() -> write(path, typed)).hasMessageContaining(reason);
+    assertThat(Arrays.mismatch(bytes, before)).isEqualTo(-1);
   }
 
   @Test
