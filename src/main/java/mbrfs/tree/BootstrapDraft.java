@@ -24,6 +24,11 @@ final class BootstrapDraft implements Draft {
   }
 
   @Override
+  public long end() {
+    return sector.end();
+  }
+
+  @Override
   public void write(long offset, byte[] bytes) throws IOException {
     if (offset > Mbr.SIZE - bytes.length) {
       throw moreThanASector();
@@ -42,7 +47,7 @@ final class BootstrapDraft implements Draft {
   /** Not at open, so that an assembler that fails before it writes leaves the old code whole. */
   private void clearOldCode() throws IOException {
     if (replaces) {
-      sector.blank(sector.size(), Mbr.BOOTSTRAP_SIZE - sector.size());
+      sector.blank(end(), Mbr.BOOTSTRAP_SIZE - end());
     }
   }
 

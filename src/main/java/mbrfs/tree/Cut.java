@@ -22,7 +22,7 @@ final class Cut {
   private final long owner;
   private final Set<Long> writingThreads = ConcurrentHashMap.newKeySet();
 
-  /** What others have written since the cut. */
+  /** What others have written since the cut, and the holes that anyone has punched. */
   private final Stretches spared = new Stretches();
 
   private boolean lostTrack;
@@ -91,6 +91,10 @@ final class Cut {
     long to = Math.min(target.length, imageOffset + count - target.base);
     if (from < to) {
       synchronized (this) {
+        // What the end has passed is not zeroed again, such as each hole that cp has punched.
+        if (spared.count() >= MAX_STRETCHES) {
+          spared.removeRunsBefore(end);
+        }
         lostTrack |= spared.count() >= MAX_STRETCHES;
         if (!lostTrack) {
           spared.add(from, to);

@@ -7,6 +7,11 @@ interface Draft {
   /** The file as its writer sees it. */
   byte[] view() throws IOException;
 
+  /** As {@link Handle#end}. */
+  default long end() throws IOException {
+    return view().length;
+  }
+
   /** Refuses a bad write at once, since shells ignore errors from close. */
   void write(long offset, byte[] bytes) throws IOException;
 

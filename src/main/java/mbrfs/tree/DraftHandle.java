@@ -2,6 +2,7 @@ package mbrfs.tree;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,8 +24,13 @@ final class DraftHandle implements Handle {
   }
 
   @Override
+  public synchronized long end() throws IOException {
+    return draft.end();
+  }
+
+  @Override
   public synchronized void read(long offset, ByteBuffer into) throws IOException {
-    Content.copy(draft.view(), offset, into);
+    Content.copy(Arrays.copyOf(draft.view(), (int) end()), offset, into);
   }
 
   @Override

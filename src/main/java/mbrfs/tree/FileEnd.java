@@ -46,7 +46,7 @@ final class FileEnd {
     this.shares = sharing == Sharing.WITH_PROCESS && opener != Caller.UNKNOWN;
   }
 
-  long size() {
+  long offset() {
     Cut cut = cut();
     return cut == null ? target.length() : cut.end();
   }

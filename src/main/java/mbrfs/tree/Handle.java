@@ -8,7 +8,12 @@ import mbrfs.tree.Refusal.Reason;
 public interface Handle extends AutoCloseable {
   long size() throws IOException;
 
-  /** Fills {@code into} as far as the file goes. */
+  /** The size that the system shows for this descriptor, which a truncation may have lowered. */
+  default long end() throws IOException {
+    return size();
+  }
+
+  /** Fills {@code into} as far as the {@link #end}. */
   void read(long offset, ByteBuffer into) throws IOException;
 
   /** Takes at least one byte of {@code from}, and all unless the file ends first. */

@@ -48,12 +48,17 @@ final class RangeHandle implements Handle, FileEnd.Backing {
 
   @Override
   public long size() {
-    return end.size();
+    return length;
+  }
+
+  @Override
+  public long end() {
+    return end.offset();
   }
 
   @Override
   public void read(long offset, ByteBuffer into) throws IOException {
-    long present = Math.max(0, Math.min(into.remaining(), size() - offset));
+    long present = Math.max(0, Math.min(into.remaining(), end() - offset));
     ByteBuffer part = into.slice(into.position(), (int) present);
     image.shared(
         disk -> {
@@ -80,7 +85,7 @@ final class RangeHandle implements Handle, FileEnd.Backing {
   /** The kernel has one size for all, which may be another process's. */
   @Override
   public void append(long offset, ByteBuffer from) throws IOException {
-    write(size(), from);
+    write(end(), from);
   }
 
   @Override
@@ -125,7 +130,7 @@ final class RangeHandle implements Handle, FileEnd.Backing {
     long present = within(offset, count);
     if (present > 0) {
       setAside(offset, present);
-      if (offset + present > size()) {
+      if (offset + present > end()) {
         synchronized (reserved) {
           reserved.add(offset, offset + present);
         }
@@ -145,7 +150,7 @@ final class RangeHandle implements Handle, FileEnd.Backing {
 
   @Override
   public void truncate(long size) throws IOException {
-    if (size <= size()) {
+    if (size <= end()) {
       synchronized (reserved) {
         reserved.removeFrom(size);
       }

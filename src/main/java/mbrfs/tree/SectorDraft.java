@@ -1,7 +1,6 @@
 package mbrfs.tree;
 
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.BitSet;
 import mbrfs.codec.Mbr;
 import mbrfs.disk.Disk;
@@ -30,13 +29,14 @@ final class SectorDraft implements Draft, FileEnd.Backing {
     }
   }
 
-  long size() {
-    return end.size();
+  @Override
+  public long end() {
+    return end.offset();
   }
 
   @Override
   public byte[] view() throws IOException {
-    return Arrays.copyOf(merged(content.get()), (int) size());
+    return merged(content.get());
   }
 
   @Override

@@ -33,6 +33,14 @@ final class Stretches {
     }
   }
 
+  /** Removes the runs that begin before an offset, but for one that may reach it. */
+  void removeRunsBefore(long offset) {
+    Long last = runs.floorKey(offset);
+    if (last != null) {
+      runs.headMap(last).clear();
+    }
+  }
+
   int count() {
     return runs.size();
   }

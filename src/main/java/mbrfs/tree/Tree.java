@@ -89,8 +89,8 @@ public final class Tree {
   public Attributes stat(String path, Handle handle) throws IOException {
     Node node = find(path);
     return node == null
-        ? new Attributes(false, true, handle.size(), image.storage().modified())
-        : attributes(node, handle.size());
+        ? new Attributes(false, true, handle.end(), image.storage().modified())
+        : attributes(node, handle.end());
   }
 
   private Attributes attributes(Node node, long size) {

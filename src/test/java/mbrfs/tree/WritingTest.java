@@ -177,6 +177,21 @@ class WritingTest {
     }
   }
 
+  @Test
+  void aSparseCopyMayPunchAnyNumberOfHoles() throws IOException {
+    int pieces = 2 * Cut.MAX_STRETCHES;
+    Arrays.fill(bytes, 1 << 20, 2 << 20, (byte) 'x');
+    try (Handle file = tree.open("part1", Access.REPLACE)) {
+      for (int i = 0; i < pieces; i++) {
+        file.zero(3 * i, 1);
+        send(file, 3 * i + 2, "a");
+      }
+      assertThat(file.size()).isEqualTo(1 << 20);
+    }
+    assertThat(new String(bytes, 1 << 20, 3 * pieces + 1, UTF_8).replace("\0\0a", ""))
+        .isEqualTo("x");
+  }
+
   /** What docs/safety.md promises of a crash in the middle. */
   @ParameterizedTest
   @ValueSource(
