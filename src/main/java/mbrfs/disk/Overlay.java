@@ -15,6 +15,7 @@ public final class Overlay implements Disk {
 
   private final Disk base;
   private final NavigableMap<Long, byte[]> blocks = new TreeMap<>();
+  private long size = -1;
 
   public Overlay(Disk base) {
     this.base = base;
@@ -22,7 +23,11 @@ public final class Overlay implements Disk {
 
   @Override
   public long size() throws IOException {
-    return base.size();
+    // Fixed at first use: its blocks would not fit a disk that another program has resized.
+    if (size < 0) {
+      size = base.size();
+    }
+    return size;
   }
 
   @Override
