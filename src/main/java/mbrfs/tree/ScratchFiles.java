@@ -55,7 +55,7 @@ final class ScratchFiles {
       throw new Refusal(
           Reason.NO_SPACE, "there are " + MAX_FILES + " temporary files already; remove some");
     }
-    requireShort(name);
+    requireSavable(name);
     requireRoom(bytes.length);
     ScratchFile file = new ScratchFile(bytes);
     remove(name);
@@ -64,7 +64,7 @@ final class ScratchFiles {
   }
 
   synchronized void rename(String from, String to) throws Refusal {
-    requireShort(to);
+    requireSavable(to);
     ScratchFile file = files.remove(from);
     if (file != null) {
       remove(to);
@@ -80,7 +80,11 @@ final class ScratchFiles {
     }
   }
 
-  private static void requireShort(String name) throws Refusal {
+  private static void requireSavable(String name) throws Refusal {
+    // Java turns every byte that is not UTF-8 into this, so two such names would be one file.
+    if (name.contains("\ufffd")) {
+      throw new Refusal(Reason.NOT_PERMITTED, "the name is not UTF-8; choose another");
+    }
     if (name.getBytes(StandardCharsets.UTF_8).length > MAX_NAME_BYTES) {
       throw new Refusal(
           Reason.NOT_PERMITTED, "a name has at most " + MAX_NAME_BYTES + " bytes; shorten it");

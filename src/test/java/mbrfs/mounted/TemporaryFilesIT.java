@@ -67,6 +67,12 @@ class TemporaryFilesIT {
   }
 
   @Test
+  void aNameThatIsNotUtf8IsRefusedAndTheSourceStays() {
+    w.fails(MOUNT + "mv notes mnt/$'caf\\xe9.old'");
+    assertThat(w.ok("cat notes mnt/last-error")).contains("precious", "not UTF-8");
+  }
+
+  @Test
   void afterABusyUnmountTheLatestStateIsSaved() {
     w.ok(MOUNT + "echo first | tee mnt/a.tmp mnt/b.tmp");
     w.refused("exec 3< mnt/part1; mbrfs unmount mnt");
