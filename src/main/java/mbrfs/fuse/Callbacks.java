@@ -44,6 +44,7 @@ final class Callbacks extends FuseStubFS {
   private final Aliases aliases = new Aliases();
   private final OpenFiles<OpenFile> files = new OpenFiles<>();
   private final OpenFiles<String> directories = new OpenFiles<>();
+  private final KernelSizes sizes = new KernelSizes(files);
 
   Callbacks(Tree tree, MountOptions options) {
     this.tree = tree;
@@ -65,7 +66,7 @@ final class Callbacks extends FuseStubFS {
 
   /** The last descriptor of a file is closed, and {@link #release} is about to be called. */
   void releasing(long number) {
-    files.find(number).ifPresent(file -> file.handle.endTruncation());
+    files.find(number).ifPresent(OpenFile::markClosed);
   }
 
   private int stat(String path, FileStat stat) {
@@ -80,14 +81,26 @@ final class Callbacks extends FuseStubFS {
   private int lookUp(String operation, String path, Function<Attributes, Integer> answer) {
     String name = relative(path);
     return guard.call(
-        operation, name, () -> inquiries.answer(name).map(answer).orElse(-Errno.ENOENT));
+        operation,
+        name,
+        () -> {
+          Optional<Attributes> found = inquiries.answer(name);
+          return found.isEmpty() ? -Errno.ENOENT : answer.apply(sizes.answer(name, found.get()));
+        });
   }
 
   @Override
   public int fgetattr(@Nullable String path, FileStat stat, FuseFileInfo info) {
     OpenFile file = files.get(info);
     return guard.call(
-        "fstat", file.path, () -> stats.fill(stat, tree.stat(file.path, file.handle)));
+        "fstat",
+        file.path,
+        () -> {
+          Attributes own = tree.stat(file.path, file.handle);
+          // The kernel needs the descriptor's own end for SEEK_END, and to drop cached pages.
+          boolean needed = Request.current().is(Request.GETATTR) || options.mmap();
+          return stats.fill(stat, needed ? own : sizes.answer(file.path, own));
+        });
   }
 
   @Override
@@ -150,16 +163,19 @@ final class Callbacks extends FuseStubFS {
   }
 
   private void register(String path, Handle handle, FuseFileInfo info) {
-    // The kernel would cache files that alias each other, and the copies would drift apart.
-    if (!options.mmap() || !handle.isPartition()) {
+    boolean writable = OpenFlags.access(info) != Access.READ;
+    // The kernel would cache files that alias each other, and the copies would drift apart. And
+    // pages that a reader fetched from beyond a writer's end would hide the zeros put there later.
+    if (!options.mmap() || !handle.isPartition() || (!writable && sizes.isTruncated(path))) {
       OpenFlags.setDirectIo(info);
     }
     inquiries.endLookUp(path);
-    boolean writable = OpenFlags.access(info) != Access.READ;
     boolean synchronous =
         options.isSynchronous() || OpenFlags.isSynchronous(Struct.getMemory(info));
     var opening = new OpenFile.Opening(caller.pid(), writable, synchronous);
-    files.add(info, new OpenFile(tree, path, handle, opening));
+    OpenFile file = new OpenFile(tree, path, handle, opening);
+    files.add(info, file);
+    sizes.opened(file);
   }
 
   private int read(Pointer data, long size, long offset, Pointer info) {

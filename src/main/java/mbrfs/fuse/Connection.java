@@ -78,7 +78,7 @@ final class Connection {
    * 128 KiB, though it carries them out well; so it sees the request, and its answer is dropped.
    */
   private boolean negotiate() {
-    try (Request request = Request.allocate()) {
+    try (Request request = newRequest()) {
       long buffer = request.address;
       long length = NOTHING_YET;
       while (length == NOTHING_YET) {
@@ -110,6 +110,10 @@ final class Connection {
     message.putShort(MAX_BACKGROUND).putShort((short) 0);
     message.putInt(MAX_TRANSFER).putInt(0).putShort((short) (MAX_TRANSFER / PAGE));
     return length;
+  }
+
+  Request newRequest() {
+    return Request.allocate(fd);
   }
 
   /**

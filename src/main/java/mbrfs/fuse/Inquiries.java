@@ -48,7 +48,7 @@ final class Inquiries {
 
   /** An open file keeps answering after its name is gone. */
   private Attributes fstat(String name) throws IOException {
-    List<OpenFile> open = openAs(name);
+    List<OpenFile> open = OpenFile.named(files, name);
     boolean inherited = !open.isEmpty() && open.stream().noneMatch(this::isCallers);
     Optional<Attributes> named = tree.stat(name, inherited);
     if (named.isPresent()) {
@@ -61,14 +61,10 @@ final class Inquiries {
 
   /** A descriptor that the caller is known to have opened for writing. */
   Optional<OpenFile> callersWriter(String name) {
-    return openAs(name).stream()
+    return OpenFile.named(files, name).stream()
         .filter(file -> file.opening.writable() && isCallers(file))
         .filter(file -> file.opening.thread() != Caller.UNKNOWN)
         .findAny();
-  }
-
-  private List<OpenFile> openAs(String name) {
-    return files.all().filter(file -> file.path.equals(name)).toList();
   }
 
   private boolean isCallers(OpenFile file) {

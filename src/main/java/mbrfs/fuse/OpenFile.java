@@ -3,6 +3,7 @@ package mbrfs.fuse;
 import com.kenai.jffi.MemoryIO;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import jnr.ffi.Pointer;
@@ -36,11 +37,18 @@ final class OpenFile {
   /** Whether a synchronous write may have left something for the flush. */
   private volatile boolean owesSync;
 
+  private volatile boolean closed;
+
   OpenFile(Tree tree, String path, Handle handle, Opening opening) {
     this.tree = tree;
     this.path = path;
     this.handle = handle;
     this.opening = opening;
+  }
+
+  /** Those of one name that somebody still has open. */
+  static List<OpenFile> named(OpenFiles<OpenFile> files, String name) {
+    return files.all().filter(file -> !file.closed && file.path.equals(name)).toList();
   }
 
   int read(Pointer data, long size, long offset) throws IOException {
@@ -103,6 +111,12 @@ final class OpenFile {
     if (writers.remove(info.getLong(OWNER_OFFSET)) || writers.isEmpty()) {
       save();
     }
+  }
+
+  /** The part of {@link #release} that later requests must see. Never waits. */
+  void markClosed() {
+    closed = true;
+    handle.endTruncation();
   }
 
   /** Also saves for a writer whose close we did not recognise. */

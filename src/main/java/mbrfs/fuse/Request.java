@@ -1,6 +1,8 @@
 package mbrfs.fuse;
 
 import com.kenai.jffi.MemoryIO;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 
 /** A worker's room for one request of the kernel, and what libfuse does not pass on from it. */
 final class Request implements AutoCloseable {
@@ -8,6 +10,7 @@ final class Request implements AutoCloseable {
   static final int GETATTR = 3;
   static final int SETATTR = 4;
   static final int UNLINK = 10;
+  static final int OPEN = 14;
   static final int RELEASE = 18;
 
   static final int PAGE = 4096;
@@ -17,19 +20,28 @@ final class Request implements AutoCloseable {
   static final int BYTES = MAX_TRANSFER + PAGE;
 
   private static final int OPCODE_OFFSET = 4;
+  private static final int NODE_OFFSET = 16;
   private static final int HEADER_BYTES = 40;
+
+  private static final int NOTIFY_INVAL_INODE = 2;
+  private static final int NOTIFY_STORE = 4;
+  private static final int NOTICE_BYTES = 64;
 
   private static final MemoryIO MEMORY = MemoryIO.getInstance();
   private static final ThreadLocal<Request> CURRENT = new ThreadLocal<>();
 
   /** Not zeroed, so that only the pages that requests reach take up memory. */
-  final long address = MEMORY.allocateMemory(BYTES, false);
+  final long address = MEMORY.allocateMemory(BYTES + NOTICE_BYTES, false);
 
-  private Request() {}
+  private final int fd;
+
+  private Request(int fd) {
+    this.fd = fd;
+  }
 
   /** The current one of this thread, until it is closed. */
-  static Request allocate() {
-    Request request = new Request();
+  static Request allocate(int fd) {
+    Request request = new Request(fd);
     CURRENT.set(request);
     return request;
   }
@@ -46,6 +58,33 @@ final class Request implements AutoCloseable {
   /** The number of the open file that a {@link #RELEASE} is about. */
   long releasedFile() {
     return MEMORY.getLong(address + HEADER_BYTES);
+  }
+
+  /** Has the kernel pass on, but not adopt, the attributes that it now awaits for this file. */
+  void outdateAnswers() {
+    // An offset below 0 leaves the cached pages alone, for which the kernel might have to wait.
+    send(notice(NOTIFY_INVAL_INODE).putLong(-1).putLong(0));
+  }
+
+  /** Raises the kernel's size of the file, which only storing a byte in its cache does. */
+  void raiseSize(long size, byte last) {
+    send(notice(NOTIFY_STORE).putLong(size - 1).putInt(1).putInt(0).put(last));
+  }
+
+  /** A fuse_out_header without its length, and this request's node. */
+  private ByteBuffer notice(int code) {
+    return MEMORY
+        .newDirectByteBuffer(address + BYTES, NOTICE_BYTES)
+        .order(ByteOrder.nativeOrder())
+        .putInt(0)
+        .putInt(code)
+        .putLong(0)
+        .putLong(MEMORY.getLong(address + NODE_OFFSET));
+  }
+
+  private void send(ByteBuffer notice) {
+    notice.putInt(0, notice.position());
+    Native.CALLS.write(fd, address + BYTES, notice.position());
   }
 
   @Override

@@ -49,7 +49,7 @@ final class RequestLoop {
   /** Ends when there is nothing to do and another worker is listening. */
   private void work() {
     long length;
-    try (Request request = Request.allocate()) {
+    try (Request request = connection.newRequest()) {
       while ((length = next(request)) > 0) {
         connection.process(request, length);
       }

@@ -2,8 +2,8 @@ package mbrfs.fuse;
 
 /** What the signals that wait for a thread mean for the call that it is in. */
 final class Signals {
-  /** HUP, INT, QUIT and TERM: a handler of these is there to wind up. */
-  private static final long ENDING = mask(1, 2, 3, 15);
+  /** INT and TERM: a handler of these is there to wind up. */
+  private static final long ENDING = mask(2, 15);
 
   /** CHLD, CONT, STOP, TSTP, TTIN, TTOU, URG and WINCH. All others kill unless they are caught. */
   private static final long SURVIVED = mask(17, 18, 19, 20, 21, 22, 23, 28);

@@ -24,6 +24,11 @@ final class BootstrapDraft implements Draft {
   }
 
   @Override
+  public boolean isTruncated() {
+    return sector.isTruncated();
+  }
+
+  @Override
   public long end() {
     return sector.end();
   }

@@ -22,7 +22,7 @@ final class Cut {
   private final long owner;
   private final Set<Long> writingThreads = ConcurrentHashMap.newKeySet();
 
-  /** What others have written since the cut, and the holes that anyone has punched. */
+  /** What anyone has written or punched since the cut. */
   private final Stretches spared = new Stretches();
 
   private boolean lostTrack;
@@ -79,8 +79,8 @@ final class Cut {
     if (lostTrack) {
       throw new Refusal(
           Reason.STALE,
-          "others wrote to too many places in it since it was truncated, so what was skipped cannot"
-              + " be zeroed; write it again when they are done");
+          "too many places beyond its end were written since it was truncated, so what was skipped"
+              + " cannot be zeroed; write it again when others are done");
     }
     return spared.missing(from, to);
   }
@@ -91,7 +91,7 @@ final class Cut {
     long to = Math.min(target.length, imageOffset + count - target.base);
     if (from < to) {
       synchronized (this) {
-        // What the end has passed is not zeroed again, such as each hole that cp has punched.
+        // What the end has passed is not zeroed again, such as the pieces of a sparse copy.
         if (spared.count() >= MAX_STRETCHES) {
           spared.removeRunsBefore(end);
         }

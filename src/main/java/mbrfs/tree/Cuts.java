@@ -37,12 +37,10 @@ final class Cuts {
     return null;
   }
 
-  /** Keeps all cuts but the writer's own from zeroing these bytes of the image. */
-  void spare(long imageOffset, long count, @Nullable Cut own) {
+  /** Keeps all cuts from zeroing these bytes of the image. */
+  void spare(long imageOffset, long count) {
     for (Cut cut : held) {
-      if (cut != own) {
-        cut.spare(imageOffset, count);
-      }
+      cut.spare(imageOffset, count);
     }
   }
 

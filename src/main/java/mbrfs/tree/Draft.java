@@ -7,6 +7,11 @@ interface Draft {
   /** The file as its writer sees it. */
   byte[] view() throws IOException;
 
+  /** As {@link Handle#isTruncated}. */
+  default boolean isTruncated() {
+    return false;
+  }
+
   /** As {@link Handle#end}. */
   default long end() throws IOException {
     return view().length;

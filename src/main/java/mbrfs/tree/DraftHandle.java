@@ -24,6 +24,11 @@ final class DraftHandle implements Handle {
   }
 
   @Override
+  public boolean isTruncated() {
+    return draft.isTruncated();
+  }
+
+  @Override
   public synchronized long end() throws IOException {
     return draft.end();
   }

@@ -19,17 +19,12 @@ final class FileEnd {
     Refusal full();
   }
 
-  /** Whether a descriptor follows a cut that its process made through another one. */
-  enum Sharing {
-    WITH_PROCESS,
-    NONE
-  }
-
   private final Cuts cuts;
   private final Cut.Target target;
   private final Backing backing;
   private final long opener;
-  private final boolean shares;
+
+  /** The cut that it was opened or has written under, and keeps in force until it is closed. */
   private volatile @Nullable Cut own;
 
   /** Not this object's own lock, which is held while a gap is zeroed. */
@@ -37,13 +32,20 @@ final class FileEnd {
 
   private boolean closed;
 
-  FileEnd(Cuts cuts, Cut.Target target, Backing backing, Access access, Sharing sharing) {
+  FileEnd(Cuts cuts, Cut.Target target, Backing backing, Access access) {
     this.cuts = cuts;
     this.target = target;
     this.backing = backing;
     // A reader keeps seeing all, so that dd can copy from one place in a file to another.
     this.opener = access == Access.READ ? Caller.UNKNOWN : cuts.caller().process();
-    this.shares = sharing == Sharing.WITH_PROCESS && opener != Caller.UNKNOWN;
+    Cut cut = cut();
+    if (cut != null) {
+      hold(cut);
+    }
+  }
+
+  boolean isCut() {
+    return cut() != null;
   }
 
   long offset() {
@@ -60,10 +62,10 @@ final class FileEnd {
       }
       return;
     }
-    if (own == null) {
-      hold(cut == null ? new Cut(target, opener, size) : cut);
-    }
-    if (cut != null) {
+    if (cut == null) {
+      hold(new Cut(target, opener, size));
+    } else {
+      hold(cut);
       cut.dropFrom(size);
     }
     write(size, 0, () -> {});
@@ -71,9 +73,11 @@ final class FileEnd {
 
   private void hold(Cut cut) {
     synchronized (holding) {
-      own = cut;
-      if (!closed) {
-        cuts.hold(cut);
+      if (own == null) {
+        own = cut;
+        if (!closed) {
+          cuts.hold(cut);
+        }
       }
     }
   }
@@ -82,10 +86,11 @@ final class FileEnd {
   void write(long offset, long count, Step write) throws IOException {
     Cut cut = cut();
     // First, so that no zeroing can come between the write and the note of it.
-    cuts.spare(target.base() + offset, count, cut);
+    cuts.spare(target.base() + offset, count);
     if (cut == null) {
       write.run();
     } else {
+      hold(cut);
       cut.showTo(cuts.caller());
       cut.advance(offset, count, backing, write);
     }
@@ -93,13 +98,13 @@ final class FileEnd {
 
   /** Makes a change that leaves the end where it is, as punching a hole does. */
   void writeInPlace(long offset, long count, Step write) throws IOException {
-    cuts.spare(target.base() + offset, count, null);
+    cuts.spare(target.base() + offset, count);
     write.run();
   }
 
   /** The parts of a range that may still be zeroed. */
   List<Stretch> unspared(long from, long to) throws Refusal {
-    Cut cut = cut();
+    Cut cut = own;
     return cut == null ? List.of() : cut.unspared(from, to);
   }
 
@@ -116,6 +121,6 @@ final class FileEnd {
 
   private @Nullable Cut cut() {
     Cut cut = own;
-    return cut == null && shares ? cuts.madeBy(opener, target) : cut;
+    return cut == null && opener != Caller.UNKNOWN ? cuts.madeBy(opener, target) : cut;
   }
 }

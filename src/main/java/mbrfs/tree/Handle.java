@@ -8,6 +8,11 @@ import mbrfs.tree.Refusal.Reason;
 public interface Handle extends AutoCloseable {
   long size() throws IOException;
 
+  /** Whether it has an {@link #end} of its own, which other descriptors may not share. */
+  default boolean isTruncated() {
+    return false;
+  }
+
   /** The size that the system shows for this descriptor, which a truncation may have lowered. */
   default long end() throws IOException {
     return size();

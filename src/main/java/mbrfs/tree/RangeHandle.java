@@ -29,7 +29,7 @@ final class RangeHandle implements Handle, FileEnd.Backing {
     this.length = file.size();
     this.lastSeen = Optional.of(file.range());
     Cut.Target target = new Cut.Target(file.name().fileName(), base, length);
-    this.end = new FileEnd(image.cuts(), target, this, access, FileEnd.Sharing.WITH_PROCESS);
+    this.end = new FileEnd(image.cuts(), target, this, access);
   }
 
   /** A partition that covers the table may move itself, as when an ISO is copied into it. */
@@ -49,6 +49,11 @@ final class RangeHandle implements Handle, FileEnd.Backing {
   @Override
   public long size() {
     return length;
+  }
+
+  @Override
+  public boolean isTruncated() {
+    return end.isCut();
   }
 
   @Override

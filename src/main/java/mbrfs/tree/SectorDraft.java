@@ -22,11 +22,15 @@ final class SectorDraft implements Draft, FileEnd.Backing {
       throws IOException {
     this.transaction = transaction;
     this.content = content;
-    // Descriptors do not see each other's drafts, so they cannot share an end either.
-    this.end = new FileEnd(transaction.cuts(), file, this, access, FileEnd.Sharing.NONE);
+    this.end = new FileEnd(transaction.cuts(), file, this, access);
     if (access == Access.REPLACE) {
       end.truncate(0);
     }
+  }
+
+  @Override
+  public boolean isTruncated() {
+    return end.isCut();
   }
 
   @Override

@@ -48,7 +48,7 @@ final class Transaction {
     remember(patches);
     // A text is aimed at no bytes in particular, so those that it changed count as written.
     for (Patch patch : patches) {
-      patch.changedOffsets().forEach(offset -> cuts().spare(offset, 1, null));
+      patch.changedOffsets().forEach(offset -> cuts().spare(offset, 1));
     }
   }
 

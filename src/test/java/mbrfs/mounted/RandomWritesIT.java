@@ -24,8 +24,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * In the manner of fsx: the same calls go to a file of the mount and to a regular file. The one
- * difference is that when the last descriptor that truncated is closed, the bytes beyond the end
- * are back.
+ * difference is that when the last descriptor that took part in a truncation is closed, the bytes
+ * beyond the end are back.
  */
 class RandomWritesIT {
   @RegisterExtension final Workspace w = new Workspace();
@@ -59,12 +59,12 @@ class RandomWritesIT {
   private final class Pair implements Closeable {
     final Descriptor ours;
     final Descriptor regular;
-    boolean hasTruncated;
+    boolean takesPart;
 
     Pair(boolean truncating) throws IOException {
       ours = Descriptor.open(tested, truncating);
       regular = Descriptor.open(model, truncating);
-      hasTruncated = truncating;
+      takesPart = truncating || isTruncated();
     }
 
     @Override
@@ -123,12 +123,13 @@ class RandomWritesIT {
       int size = random.nextInt(4) == 0 ? 0 : offset;
       pair.ours.file.setLength(size);
       pair.regular.file.setLength(size);
-      pair.hasTruncated = true;
+      pair.takesPart = true;
     } else {
       int most = Math.min(length - offset, random.nextBoolean() ? 20 : length / 4);
       byte[] data = randomBytes(1 + random.nextInt(most));
       assertThat(pair.ours.channel.write(ByteBuffer.wrap(data), offset))
           .isEqualTo(pair.regular.channel.write(ByteBuffer.wrap(data), offset));
+      pair.takesPart = isTruncated();
     }
     byte[] now = Files.readAllBytes(model);
     System.arraycopy(now, 0, latest, 0, now.length);
@@ -137,9 +138,13 @@ class RandomWritesIT {
   private void close(Pair pair) throws IOException {
     open.remove(pair);
     pair.close();
-    if (pair.hasTruncated && open.stream().noneMatch(other -> other.hasTruncated)) {
+    if (pair.takesPart && !isTruncated()) {
       Files.write(model, latest);
     }
+  }
+
+  private boolean isTruncated() {
+    return open.stream().anyMatch(pair -> pair.takesPart);
   }
 
   private void compare(Pair pair, int step) throws IOException {

@@ -8,6 +8,8 @@ import mbrfs.testing.Workspace;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real programs that empty their target and skip zeros. The image itself is the judge. */
 class TruncationIT {
@@ -206,6 +208,84 @@ class TruncationIT {
         assert os.waitpid(poller, 0)[1] == 0
         """);
     assertThat(part1()).isEqualTo("xax");
+  }
+
+  @Test
+  void aWritersEndHoldsWhileOthersListTheFiles() {
+    mount();
+    python(
+        """
+        if (poller := os.fork()) == 0:
+            while not os.path.exists('done'):
+                assert os.stat('mnt/part1').st_size == 4 * M
+            os._exit(0)
+        try:
+            for size in range(1, 3000):
+                file = os.open('mnt/part1', os.O_WRONLY | os.O_TRUNC)
+                os.pwrite(file, b'a', size - 1)
+                assert os.lseek(file, 0, os.SEEK_END) == size
+                os.close(file)
+        finally:
+            open('done', 'w').close()
+        assert os.waitpid(poller, 0)[1] == 0
+        """);
+  }
+
+  /** sendfile goes by the one size that the kernel has for all. */
+  @ParameterizedTest
+  @ValueSource(strings = {"part1", "mbr.bin"})
+  void aReaderGetsAllWhileAWriterAsksForItsOwnSize(String name) {
+    mount();
+    python(
+        """
+        path = 'mnt/%s'; size = os.stat(path).st_size
+        file = os.open(path, os.O_WRONLY | os.O_TRUNC); os.write(file, b'a')
+        if (reader := os.fork()) == 0:
+            for _ in range(20):
+                with open(path, 'rb') as source, open('copy', 'wb') as copy:
+                    while os.sendfile(copy.fileno(), source.fileno(), None, 1 << 16): pass
+                assert os.stat('copy').st_size == size
+            os._exit(0)
+        while (ended := os.waitpid(reader, os.WNOHANG))[0] == 0:
+            assert os.fstat(file).st_size == 1
+        assert ended[1] == 0
+        """
+            .formatted(name));
+  }
+
+  @Test
+  void cachedPagesNeitherLoseAWriteNorHideZeros() {
+    w.ok("mbrfs mount -o mmap disk.img mnt");
+    python(
+        """
+        import mmap
+        file = os.open('mnt/part1', os.O_RDWR | os.O_TRUNC)
+        os.system('cat mnt/part1 > /dev/null')
+        os.pwrite(file, b'a', M)
+        assert os.pread(file, 4, 8192) == bytes(4)
+        stored, asked = os.pipe(), os.pipe()
+        if (other := os.fork()) == 0:
+            pages = mmap.mmap(os.open('mnt/part1', os.O_RDWR), 0); pages[3 * M] = ord('b')
+            os.write(stored[1], b'.'); os.read(asked[0], 1); pages.flush()
+            os._exit(0)
+        os.close(stored[1]); os.read(stored[0], 1)
+        assert os.fstat(file).st_size == M + 1
+        os.write(asked[1], b'.'); assert os.waitpid(other, 0)[1] == 0
+        """);
+    assertThat(part1()).isEqualTo(".axbx");
+  }
+
+  @Test
+  void theDescriptorsOfMbrBinShareAnEndToo() {
+    mount();
+    python(
+        """
+        first = os.open('mnt/mbr.bin', os.O_WRONLY | os.O_TRUNC)
+        second = os.open('mnt/mbr.bin', os.O_WRONLY)
+        os.pwrite(first, b'b', 200); os.pwrite(second, b'a', 100); os.close(first)
+        os.pwrite(second, b'c', 511); os.close(second)
+        """);
+    assertThat(w.ok("head -c 512 disk.img | tr -s '\\0' .")).isEqualTo(".a.b.c");
   }
 
   @Test
