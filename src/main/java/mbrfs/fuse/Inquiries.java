@@ -35,10 +35,18 @@ final class Inquiries {
         justLookedUp.clear();
       }
       justLookedUp.put(caller.pid(), name);
-    } else if ((request.is(Request.GETATTR) || request.is(Request.SETATTR)) && !endLookUp(name)) {
+      return tree.stat(name);
+    }
+    boolean byName = endLookUp(name);
+    boolean aboutInode = request.is(Request.GETATTR) || request.is(Request.SETATTR);
+    if (aboutInode && !byName) {
       return Optional.of(fstat(name));
     }
-    return tree.stat(name);
+    Optional<Attributes> named = tree.stat(name);
+    // It is an fstat after all where the look-up was for a call that never reached us.
+    return named.isEmpty() && aboutInode && !OpenFile.named(files, name).isEmpty()
+        ? Optional.of(fstat(name))
+        : named;
   }
 
   /** Returns whether the caller came by the name. */
@@ -61,6 +69,10 @@ final class Inquiries {
 
   /** A descriptor that the caller is known to have opened for writing. */
   Optional<OpenFile> callersWriter(String name) {
+    if (tree.isTemporary(name)) {
+      // These can be renamed, so the name that one was opened by may be another's now.
+      return Optional.empty();
+    }
     return OpenFile.named(files, name).stream()
         .filter(file -> file.opening.writable() && isCallers(file))
         .filter(file -> file.opening.thread() != Caller.UNKNOWN)

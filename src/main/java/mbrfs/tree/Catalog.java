@@ -35,6 +35,9 @@ final class Catalog {
     Object of(Partition partition);
   }
 
+  /** The one file that shows what the image may no longer hold. */
+  static final String ORIGINAL_MBR = "original-mbr.bin";
+
   private static final List<String> FIXED =
       List.of(
           "mbr.bin",
@@ -47,7 +50,7 @@ final class Catalog {
           "table.json",
           "layout",
           "check",
-          "original-mbr.bin");
+          ORIGINAL_MBR);
   private static final List<String> FIELDS = List.of("", ".active", ".type", ".start", ".sectors");
   private static final HexFormat HEX = HexFormat.of();
 
@@ -112,7 +115,7 @@ final class Catalog {
       case "layout" -> views.file(name, Layout::of);
       case "check" -> views.file(name, disk -> Findings.of(disk).text());
       case "bootstrap.lst" -> views.file(name, Listing::of);
-      case "original-mbr.bin" -> new GeneratedFile(() -> originalMbr);
+      case ORIGINAL_MBR -> new GeneratedFile(() -> originalMbr);
       default -> partitionFile(name);
     };
   }

@@ -59,7 +59,8 @@ final class Leftovers implements Node {
   }
 
   private boolean isCopyOf(String ours, String name, byte[] bytes) throws IOException {
-    Node node = bytes.length >= TELLING_BYTES || name.contains(ours) ? catalog.find(ours) : null;
+    boolean likely = bytes.length >= TELLING_BYTES || name.contains(ours);
+    Node node = likely && !ours.equals(Catalog.ORIGINAL_MBR) ? catalog.find(ours) : null;
     return node != null && node.size() == bytes.length && Arrays.equals(node.readWhole(), bytes);
   }
 

@@ -67,7 +67,7 @@ final class SavedFiles {
     for (Map.Entry<String, byte[]> file : files.entrySet()) {
       Path path = folder.resolve(file.getKey());
       if (!Arrays.equals(saved.get(file.getKey()), file.getValue()) || !Files.exists(path)) {
-        force(Files.write(path, file.getValue()));
+        write(path, file.getValue());
       }
     }
     for (String name : saved.keySet()) {
@@ -77,6 +77,16 @@ final class SavedFiles {
     }
     force(folder);
     saved = files;
+  }
+
+  /** Leaves no half of a file, which would pass for the saved copy. */
+  private static void write(Path path, byte[] bytes) throws IOException {
+    try {
+      force(Files.write(path, bytes));
+    } catch (IOException e) {
+      Files.deleteIfExists(path);
+      throw e;
+    }
   }
 
   private static void force(Path path) throws IOException {

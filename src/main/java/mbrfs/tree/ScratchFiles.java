@@ -24,6 +24,7 @@ final class ScratchFiles {
   private static final int MAX_NAME_BYTES = 255;
 
   private final Map<String, ScratchFile> files = new TreeMap<>();
+  private boolean frozen;
 
   static boolean isScratchName(String name) {
     return name.matches(NAMES);
@@ -91,7 +92,17 @@ final class ScratchFiles {
     }
   }
 
+  /**
+   * Open files outlast a mount that was ended by a signal, and what they took now would be lost.
+   */
+  synchronized void freeze() {
+    frozen = true;
+  }
+
   private void requireRoom(long growth) throws Refusal {
+    if (frozen) {
+      throw new Refusal(Reason.IO, "the mount is ending; keep the file elsewhere");
+    }
     long used = files.values().stream().mapToLong(file -> file.bytes.size()).sum();
     if (growth > MAX_BYTES - used) {
       throw new Refusal(

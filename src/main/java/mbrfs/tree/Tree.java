@@ -18,7 +18,7 @@ public final class Tree {
   /** Not listed. It tells {@code mbrfs unmount} which process to wait for. */
   public static final String PID_FILE = ".mbrfs-pid";
 
-  /** Not listed. Reading it is {@link #saveLeftovers}, for {@code mbrfs unmount}. */
+  /** Not listed. Reading it saves the temporary files, and tells {@code mbrfs unmount} where. */
   public static final String SAVED_FILE = ".mbrfs-saved";
 
   public static final String LAST_ERROR = "last-error";
@@ -63,6 +63,10 @@ public final class Tree {
     return RangeName.parse(path) != null && find(path) instanceof RangeFile partition
         ? OptionalLong.of(partition.size())
         : OptionalLong.empty();
+  }
+
+  public boolean isTemporary(String path) {
+    return scratch.find(path).isPresent();
   }
 
   /** Empty where there is no such name. */
@@ -152,7 +156,7 @@ public final class Tree {
 
   public void remove(String path) throws IOException {
     Node node = require(path);
-    if (scratch.find(path).isPresent()) {
+    if (isTemporary(path)) {
       scratch.remove(path);
     } else if (node.writeProtection().isPresent() || !removed.hide(path)) {
       throw new Refusal(
@@ -165,8 +169,8 @@ public final class Tree {
   /** A temporary file renamed over a file writes it. A file renamed to a backup name is copied. */
   public void rename(String from, String to) throws IOException {
     Node source = require(from);
-    boolean fromScratch = scratch.find(from).isPresent();
-    boolean toFile = find(to) != null && scratch.find(to).isEmpty();
+    boolean fromScratch = isTemporary(from);
+    boolean toFile = find(to) != null && !isTemporary(to);
     if (fromScratch && toFile) {
       writeWhole(to, source.readWhole());
       scratch.remove(from);
@@ -187,8 +191,9 @@ public final class Tree {
     image.storage().sync();
   }
 
-  /** Saves the temporary files that may be someone's only copy, and says where. */
+  /** Saves the temporary files that may be someone's only copy, takes no more, and says where. */
   public Optional<String> saveLeftovers() throws IOException {
+    scratch.freeze();
     return leftovers.save();
   }
 

@@ -149,6 +149,16 @@ class PartitionsIT {
   }
 
   @Test
+  void fstatWorksAfterALookUpThatLedToNothing() {
+    String script =
+        """
+        printf ',,E\\n,1M\\n' > mnt/table
+        perl -e 'unlink "mnt/part5"; system "echo 0 > mnt/part5.sectors"; print -s STDIN' < mnt/part5
+        """;
+    assertThat(w.ok(script)).isEqualTo("1048576");
+  }
+
+  @Test
   void anOpenPartitionThatMovesGoesStaleForGood() throws IOException {
     try (FileChannel moved = FileChannel.open(w.path("mnt/part1"), READ, WRITE);
         FileChannel other = FileChannel.open(w.path("mnt/part2"), READ, WRITE)) {

@@ -32,12 +32,12 @@ class TemporaryFilesIT {
   @Test
   void theOnlyCopyIsSavedAndUnmountSaysWhere() {
     w.ok(MOUNT + "mv notes mnt/notes.old; echo 0 > mnt/count.tmp; echo x > mnt/.notes.old.swp");
-    w.ok("cp mnt/table mnt/table.bak; cp mnt/table table; echo 7 > mnt/part1.type");
+    w.ok("cp mnt/mbr.bin mnt/mbr.bak; cp mnt/mbr.bin sector; echo 7 > mnt/part1.type");
     String folder = unmount();
     assertThat(folder).startsWith(w.path(SAVED) + "/");
     assertThat(w.ok("cd %s; ls -A | xargs; cat notes.old; stat -c %%a .".formatted(folder)))
-        .isEqualTo(".notes.old.swp count.tmp notes.old table.bak\nprecious\n700");
-    w.ok("cmp table " + folder + "/table.bak");
+        .isEqualTo(".notes.old.swp count.tmp mbr.bak notes.old\nprecious\n700");
+    w.ok("cmp sector " + folder + "/mbr.bak");
   }
 
   @Test
@@ -70,6 +70,28 @@ class TemporaryFilesIT {
   void aNameThatIsNotUtf8IsRefusedAndTheSourceStays() {
     w.fails(MOUNT + "mv notes mnt/$'caf\\xe9.old'");
     assertThat(w.ok("cat notes mnt/last-error")).contains("precious", "not UTF-8");
+  }
+
+  @Test
+  void everyWriteThatSucceedsDuringASignalIsSaved() {
+    String script =
+        """
+        perl -e 'open F, ">mnt/log.tmp"; $n = syswrite F, "x"; kill "TERM", shift;
+          $n++ while syswrite F, "x"; print $n' "$(cat mnt/.mbrfs-pid)"
+        timeout 30 sh -c 'until grep -q unmounted state/mbrfs/mbrfs.log; do sleep .05; done'
+        """;
+    assertThat(w.ok(MOUNT + script)).isEqualTo(w.ok("cat " + SAVED + "/*/log.tmp | wc -c"));
+  }
+
+  @Test
+  void truncatingANameLeavesTheFileThatHadItBefore() {
+    String script =
+        """
+        perl -e 'open F, ">mnt/a.tmp"; syswrite F, "precious"; rename "mnt/a.tmp", "mnt/a.old";
+          system "echo junk > mnt/a.tmp"; truncate "mnt/a.tmp", 0'
+        cat mnt/a.old mnt/a.tmp
+        """;
+    assertThat(w.ok(MOUNT + script)).isEqualTo("precious");
   }
 
   @Test
