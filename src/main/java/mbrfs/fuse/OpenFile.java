@@ -82,16 +82,18 @@ final class OpenFile {
   }
 
   void fallocate(int mode, long offset, long length) throws IOException {
+    // Space comes first, so that nothing is zeroed for a request that fails.
     if ((mode & KEEP_SIZE) == 0) {
       handle.reserve(offset, length);
-    } else if (mode == KEEP_SIZE) {
-      handle.requireRoomFor(offset + length);
+    } else if ((mode & PUNCH_HOLE) == 0) {
+      handle.requireRoomFor(mode == KEEP_SIZE ? offset + length : 0);
+      handle.preallocate(offset, length);
     }
     if ((mode & (PUNCH_HOLE | ZERO_RANGE)) != 0) {
       handle.zero(offset, length);
     }
-    // Zeroing makes a hole, though ZERO_RANGE promises space too.
-    if (mode == KEEP_SIZE || (mode & ZERO_RANGE) != 0) {
+    // Zeroing has made a hole, though ZERO_RANGE promises space too.
+    if ((mode & ZERO_RANGE) != 0) {
       handle.preallocate(offset, length);
     }
     syncIf(opening.synchronous);

@@ -65,7 +65,7 @@ public interface Handle extends AutoCloseable {
   /** Puts what was written into the image. May come early, and more than once. */
   default void flush() throws IOException {}
 
-  /** For O_SYNC: flushes, unless the text so far may be half a word. */
+  /** For O_SYNC: flushes, unless the text so far may be only a beginning. */
   default void flushWhatIsWhole() throws IOException {}
 
   /** Whether this is a range of the image, which may be large and may be mapped into memory. */

@@ -31,7 +31,7 @@ final class TextDraft implements Draft {
   private boolean startsEmpty;
   private boolean started;
   private boolean unsaved;
-  private boolean judged;
+  private boolean wholeValue;
 
   /** The file offset at which the text begins. */
   private long origin;
@@ -63,16 +63,17 @@ final class TextDraft implements Draft {
     started = true;
     unsaved = true;
     String text = TypedText.decode(bytes);
-    judged = !mayContinue(text, piece);
+    boolean judged = !mayContinue(text, piece);
     if (judged) {
       target.check(text);
     }
+    wholeValue = form == Form.VALUE && (text.endsWith("\n") || (judged && piece.length > 1));
   }
 
-  /** Options may start a run, which has to wait for the last of them. */
+  /** Of a script or of options, more lines may follow, and half of them would do something else. */
   @Override
   public boolean isWhole() {
-    return judged && form != Form.OPTIONS;
+    return wholeValue;
   }
 
   /** Where in the text a write lands, which may be the start of a new one. */

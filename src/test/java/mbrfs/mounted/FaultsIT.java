@@ -38,6 +38,8 @@ class FaultsIT {
     w.ok("mkdir small; mount -t tmpfs -o size=1M none small; cp disk.img small");
     w.ok("mbrfs mount small/disk.img mnt");
     assertThat(w.fails("fallocate -l 2M mnt/part1")).contains("No space left");
+    w.fails("fallocate -z -n -l 2M mnt/part1");
+    w.ok("cmp disk.img small/disk.img");
     assertThat(w.fails("head -c 2M /dev/urandom > mnt/part1")).contains("No space left");
     assertThat(w.lastError()).contains("file system that holds the image is full");
     w.fails("printf '40000,,E\\n,1M\\n' | cat > mnt/table");
@@ -158,10 +160,15 @@ class FaultsIT {
     assertThat(callsDuring(twoBlocks + "part1 oflag=sync")).isEqualTo("wsws");
     assertThat(callsDuring(twoBlocks + "part1 oflag=dsync")).isEqualTo("wsws");
     assertThat(callsDuring(twoBlocks + "mbr.bin oflag=dsync")).matches("wsws+");
-    assertThat(callsDuring("printf 1234 | dd bs=1 oflag=sync of=mnt/disk-id")).matches("ws+ws");
+    assertThat(callsDuring("printf 1234 | dd bs=1 oflag=sync of=mnt/disk-id")).matches("s*ws");
 
     w.ok("mbrfs unmount mnt; mbrfs mount -o sync disk.img mnt");
     assertThat(callsDuring(twoBlocks + "part1")).isEqualTo("wsws");
+    assertThat(callsDuring("exec 3> mnt/reserved; echo 1 >&3; grep -q 01 mnt/reserved"))
+        .startsWith("ws");
+    assertThat(callsDuring("echo \"$(cat mnt/table)\" > mnt/table"))
+        .as("no half of a script")
+        .matches("s+");
     assertThat(callsDuring("fallocate -p -l 1M mnt/part1")).contains("s");
     assertThat(callsDuring("sed -i s/1234/5678/ mnt/disk-id")).endsWith("ws");
   }
