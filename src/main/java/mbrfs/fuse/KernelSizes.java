@@ -42,8 +42,7 @@ final class KernelSizes {
   /** A descriptor has joined the open files, after a look-up that did not count on it. */
   void opened(OpenFile file) {
     Request request = Request.current();
-    List<Handle> truncated = truncated(OpenFile.named(files, file.path));
-    boolean mayBeShort = !truncated.isEmpty() || shortened.contains(file.path);
+    boolean mayBeShort = isTruncated(file.path) || shortened.contains(file.path);
     if (!mayBeShort || !request.is(Request.OPEN) || file.handle.isTruncated()) {
       return;
     }
@@ -51,8 +50,8 @@ final class KernelSizes {
     request.outdateAnswers();
     try {
       long size = file.handle.size();
-      // A writer that has come to the very end may have a newer last byte in the cache.
-      if (furthestEnd(truncated) < size) {
+      // Whoever else can write at the very end may have a newer last byte in the cache.
+      if (furthestEnd(otherWriters(file)) < size) {
         ByteBuffer last = ByteBuffer.allocate(1);
         file.handle.read(size - 1, last);
         request.raiseSize(size, last.get(0));
@@ -79,6 +78,13 @@ final class KernelSizes {
     }
     shortened.add(name);
     return OptionalLong.of(furthestEnd(truncated));
+  }
+
+  private List<Handle> otherWriters(OpenFile file) {
+    return OpenFile.named(files, file.path).stream()
+        .filter(other -> other != file && other.opening.writable())
+        .map(other -> other.handle)
+        .toList();
   }
 
   private static List<Handle> truncated(List<OpenFile> open) {

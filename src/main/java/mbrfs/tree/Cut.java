@@ -10,6 +10,8 @@ import mbrfs.tree.Stretches.Stretch;
 /**
  * One writer's belief that it has made a file shorter. The old bytes are still there, so what the
  * writer skips beyond that end, counting on zeros, has to be zeroed as it passes.
+ *
+ * <p>Locks are taken in this order: the cut's own, the image's, that of {@link #spared}.
  */
 final class Cut {
   /** A file that stands for {@code length} bytes of the image, from {@code base} on. */
@@ -57,9 +59,11 @@ final class Cut {
 
   /** As in a regular file, what anyone wrote beyond this size before is given up. */
   synchronized void dropFrom(long size) {
-    spared.removeFrom(size);
     end = Math.min(end, size);
-    lostTrack &= size > 0;
+    synchronized (spared) {
+      spared.removeFrom(size);
+      lostTrack &= size > 0;
+    }
   }
 
   /** Zeroes up to a write, makes it, and moves the end behind it. */
@@ -75,14 +79,17 @@ final class Cut {
     end = Math.max(end, offset + count);
   }
 
-  synchronized List<Stretch> unspared(long from, long to) throws Refusal {
-    if (lostTrack) {
-      throw new Refusal(
-          Reason.STALE,
-          "too many places beyond its end were written since it was truncated, so what was skipped"
-              + " cannot be zeroed; write it again when others are done");
+  /** The one method that may be called with the image locked. */
+  List<Stretch> unspared(long from, long to) throws Refusal {
+    synchronized (spared) {
+      if (lostTrack) {
+        throw new Refusal(
+            Reason.STALE,
+            "too many places beyond its end were written since it was truncated, so what was"
+                + " skipped cannot be zeroed; write it again when others are done");
+      }
+      return spared.missing(from, to);
     }
-    return spared.missing(from, to);
   }
 
   /** Takes offsets in the image, since files may overlap. */
@@ -90,15 +97,20 @@ final class Cut {
     long from = Math.max(0, imageOffset - target.base);
     long to = Math.min(target.length, imageOffset + count - target.base);
     if (from < to) {
-      synchronized (this) {
-        // What the end has passed is not zeroed again, such as the pieces of a sparse copy.
-        if (spared.count() >= MAX_STRETCHES) {
-          spared.removeRunsBefore(end);
-        }
-        lostTrack |= spared.count() >= MAX_STRETCHES;
-        if (!lostTrack) {
-          spared.add(from, to);
-        }
+      note(from, to);
+    }
+  }
+
+  /** Waits for any zeroing that is under way, which knows nothing of this range. */
+  private synchronized void note(long from, long to) {
+    synchronized (spared) {
+      // What the end has passed is not zeroed again, such as the pieces of a sparse copy.
+      if (spared.count() >= MAX_STRETCHES) {
+        spared.removeRunsBefore(end);
+      }
+      lostTrack |= spared.count() >= MAX_STRETCHES;
+      if (!lostTrack) {
+        spared.add(from, to);
       }
     }
   }

@@ -265,14 +265,15 @@ class TruncationIT {
         assert os.pread(file, 4, 8192) == bytes(4)
         stored, asked = os.pipe(), os.pipe()
         if (other := os.fork()) == 0:
-            pages = mmap.mmap(os.open('mnt/part1', os.O_RDWR), 0); pages[3 * M] = ord('b')
+            pages = mmap.mmap(os.open('mnt/part1', os.O_RDWR), 0); pages[-1] = ord('b')
             os.write(stored[1], b'.'); os.read(asked[0], 1); pages.flush()
             os._exit(0)
         os.close(stored[1]); os.read(stored[0], 1)
         assert os.fstat(file).st_size == M + 1
+        os.system('head -c 1 mnt/part1')
         os.write(asked[1], b'.'); assert os.waitpid(other, 0)[1] == 0
         """);
-    assertThat(part1()).isEqualTo(".axbx");
+    assertThat(part1()).isEqualTo(".axb");
   }
 
   @Test
@@ -286,6 +287,17 @@ class TruncationIT {
         os.pwrite(second, b'c', 511); os.close(second)
         """);
     assertThat(w.ok("head -c 512 disk.img | tr -s '\\0' .")).isEqualTo(".a.b.c");
+  }
+
+  @Test
+  void descriptorsThatWriteAndSaveAtOnceDoNotBlockEachOther() {
+    mount();
+    w.ok(
+        """
+        exec 3> mnt/mbr.bin 4> mnt/mbr.bin
+        for fd in 3 4; do for i in $(seq 400); do printf x >&$fd; done & done; wait
+        """);
+    assertThat(w.ok("head -c 400 disk.img | tr -s x")).isEqualTo("x");
   }
 
   @Test
