@@ -174,7 +174,7 @@ final class Catalog {
     return text(
         Form.VALUE,
         // A logical partition that was removed through this very file has no value left.
-        () -> image.table().slot(number).map(slot -> value.of(slot) + "\n").orElse(""),
+        () -> image.recentTable().slot(number).map(slot -> value.of(slot) + "\n").orElse(""),
         (disk, text) -> edit.apply(new EntryEditor(disk, number), text));
   }
 

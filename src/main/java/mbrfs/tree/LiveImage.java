@@ -32,7 +32,7 @@ final class LiveImage {
 
   private record Known(PartitionTable table, Recorder source) {}
 
-  /** How late an open partition may notice that another program changed the table. */
+  /** How late an open file may notice that another program changed the table. */
   private static final long MAX_DELAY_NANOS = 1_000_000;
 
   private final Storage storage;
@@ -114,11 +114,14 @@ final class LiveImage {
         });
   }
 
-  /** Tells the open partitions of a new table. Looking for each request would double its cost. */
-  void noticeChanges() throws IOException {
-    if (known == null || System.nanoTime() - checkedAt > MAX_DELAY_NANOS) {
-      table();
-    }
+  /**
+   * For files that are open or were just found, since a look costs a read for each EBR. Exact for
+   * changes through the mount.
+   */
+  PartitionTable recentTable() throws IOException {
+    long age = System.nanoTime() - checkedAt;
+    Known last = known;
+    return last == null || age > MAX_DELAY_NANOS ? table() : last.table;
   }
 
   /** Whether a write here could alter the table that was last read. */

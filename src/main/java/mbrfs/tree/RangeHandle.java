@@ -196,7 +196,7 @@ final class RangeHandle implements Handle, FileEnd.Backing {
   }
 
   private void requireInPlace() throws IOException {
-    image.noticeChanges();
+    image.recentTable();
     if (stale) {
       throw new Refusal(Reason.STALE, "it was moved or resized while open; open it again");
     }
