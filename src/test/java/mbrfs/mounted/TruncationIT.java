@@ -187,9 +187,8 @@ class TruncationIT {
     assertThat(part1()).isEqualTo("x.ax");
   }
 
-  @Test
-  void aTruncationIsOverWhenCloseReturns() {
-    mount();
+  /** Runs the lines for each n, while another process checks that it always sees the full size. */
+  private void repeatBesideStat(String lines) {
     python(
         """
         if (poller := os.fork()) == 0:
@@ -197,15 +196,25 @@ class TruncationIT {
                 assert os.stat('mnt/part1').st_size == 4 * M
             os._exit(0)
         try:
-            for _ in range(3000):
-                os.close(os.open('mnt/part1', os.O_WRONLY | os.O_TRUNC))
-                file = os.open('mnt/part1', os.O_WRONLY)
-                assert os.fstat(file).st_size == 4 * M
-                os.pwrite(file, b'a', M)
-                os.close(file)
+            for n in range(3000):
+        %s
         finally:
             open('done', 'w').close()
         assert os.waitpid(poller, 0)[1] == 0
+        """
+            .formatted(lines.indent(8)));
+  }
+
+  @Test
+  void aTruncationIsOverWhenCloseReturns() {
+    mount();
+    repeatBesideStat(
+        """
+        os.close(os.open('mnt/part1', os.O_WRONLY | os.O_TRUNC))
+        file = os.open('mnt/part1', os.O_WRONLY)
+        assert os.fstat(file).st_size == 4 * M
+        os.pwrite(file, b'a', M)
+        os.close(file)
         """);
     assertThat(part1()).isEqualTo("xax");
   }
@@ -213,22 +222,14 @@ class TruncationIT {
   @Test
   void aWritersEndHoldsWhileOthersListTheFiles() {
     mount();
-    python(
+    repeatBesideStat(
         """
-        if (poller := os.fork()) == 0:
-            while not os.path.exists('done'):
-                assert os.stat('mnt/part1').st_size == 4 * M
-            os._exit(0)
-        try:
-            for size in range(1, 3000):
-                file = os.open('mnt/part1', os.O_WRONLY | os.O_TRUNC)
-                os.pwrite(file, b'a', size - 1)
-                assert os.lseek(file, 0, os.SEEK_END) == size
-                os.close(file)
-        finally:
-            open('done', 'w').close()
-        assert os.waitpid(poller, 0)[1] == 0
+        file = os.open('mnt/part1', os.O_WRONLY | os.O_TRUNC)
+        os.pwrite(file, b'a', n)
+        assert os.lseek(file, 0, os.SEEK_END) == n + 1
+        os.close(file)
         """);
+    assertThat(part1()).isEqualTo(".ax");
   }
 
   /** sendfile goes by the one size that the kernel has for all. */
