@@ -57,7 +57,10 @@ final class Inquiries {
   /** An open file keeps answering after its name is gone. */
   private Attributes fstat(String name) throws IOException {
     List<OpenFile> open = OpenFile.named(files, name);
-    boolean inherited = !open.isEmpty() && open.stream().noneMatch(this::isCallers);
+    // Asking /proc whose they are is worth it only where that changes the size.
+    boolean inherited =
+        open.stream().anyMatch(file -> file.handle.isTruncated())
+            && open.stream().noneMatch(this::isCallers);
     Optional<Attributes> named = tree.stat(name, inherited);
     if (named.isPresent()) {
       return named.get();

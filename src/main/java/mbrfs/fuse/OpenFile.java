@@ -85,8 +85,10 @@ final class OpenFile {
     // Space comes first, so that nothing is zeroed for a request that fails.
     if ((mode & KEEP_SIZE) == 0) {
       handle.reserve(offset, length);
-    } else if ((mode & PUNCH_HOLE) == 0) {
-      handle.requireRoomFor(mode == KEEP_SIZE ? offset + length : 0);
+    } else if (mode == KEEP_SIZE) {
+      handle.requireRoomFor(offset + length);
+      handle.preallocate(offset, length);
+    } else if ((mode & ZERO_RANGE) != 0) {
       handle.preallocate(offset, length);
     }
     if ((mode & (PUNCH_HOLE | ZERO_RANGE)) != 0) {

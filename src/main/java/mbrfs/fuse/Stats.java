@@ -51,7 +51,7 @@ final class Stats {
   /** Cloning tools ask whether their copy fits, and all of a partition can be written over. */
   static void fill(Statvfs statfs, Tree tree, String name) throws IOException {
     OptionalLong partition = tree.capacity(name);
-    long free = partition.orElse(tree.freeBytes()) / BLOCK;
+    long free = (partition.isPresent() ? partition.getAsLong() : tree.freeBytes()) / BLOCK;
     statfs.f_bsize.set(BLOCK);
     statfs.f_frsize.set(BLOCK);
     statfs.f_blocks.set(partition.orElse(tree.imageBytes()) / BLOCK);

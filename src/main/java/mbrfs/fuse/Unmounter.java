@@ -75,8 +75,7 @@ public final class Unmounter {
     try {
       return Files.readString(directory.resolve(Tree.SAVED_FILE));
     } catch (AccessDeniedException | NoSuchFileException e) {
-      // Another user's mount saves them as it ends, and that of an earlier version has no such
-      // file.
+      // Another user's mount saves them as it ends. An earlier version's has no such file.
       return "";
     } catch (IOException e) {
       String reason = Files.readString(directory.resolve(Tree.LAST_ERROR)).strip();

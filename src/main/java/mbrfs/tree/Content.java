@@ -19,8 +19,13 @@ interface Content {
 
   /** Serves a read from such bytes. */
   static void copy(byte[] bytes, long offset, ByteBuffer into) {
-    if (offset < bytes.length) {
-      into.put(bytes, (int) offset, (int) Math.min(into.remaining(), bytes.length - offset));
+    copy(bytes, bytes.length, offset, into);
+  }
+
+  /** The same, for a file that has only the first {@code size} of them. */
+  static void copy(byte[] bytes, long size, long offset, ByteBuffer into) {
+    if (offset < size) {
+      into.put(bytes, (int) offset, (int) Math.min(into.remaining(), size - offset));
     }
   }
 }

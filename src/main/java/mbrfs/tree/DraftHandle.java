@@ -2,7 +2,6 @@ package mbrfs.tree;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +34,8 @@ final class DraftHandle implements Handle {
 
   @Override
   public synchronized void read(long offset, ByteBuffer into) throws IOException {
-    Content.copy(Arrays.copyOf(draft.view(), (int) end()), offset, into);
+    byte[] view = draft.view();
+    Content.copy(view, isTruncated() ? end() : view.length, offset, into);
   }
 
   @Override

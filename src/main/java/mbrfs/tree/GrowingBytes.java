@@ -32,9 +32,7 @@ final class GrowingBytes {
   }
 
   void read(long offset, ByteBuffer into) {
-    if (offset < size) {
-      into.put(array, (int) offset, (int) Math.min(into.remaining(), size - offset));
-    }
+    Content.copy(array, size, offset, into);
   }
 
   /** The range must lie within the size. */
