@@ -77,4 +77,9 @@ public final class Cmos implements Device {
       bytes[index] = (byte) value;
     }
   }
+
+  @Override
+  public long nextChange(int port) {
+    return 0;
+  }
 }

@@ -1,8 +1,16 @@
 package mbrfs.pc;
 
+import mbrfs.x86.Stateful;
+
 /** Something on the I/O bus, a byte wide. */
-interface Device {
+interface Device extends Stateful {
   int read(int port);
 
   void write(int port, int value);
+
+  /**
+   * The earliest time at which a read of the port could give another value than it would now, if
+   * the guest did nothing until then, or {@link Clock#NEVER}. No waiting is skipped beyond it.
+   */
+  long nextChange(int port);
 }

@@ -191,4 +191,9 @@ public final class KeyboardController implements Device {
     }
     machine.memory.setA20(a20);
   }
+
+  @Override
+  public long nextChange(int port) {
+    return 0;
+  }
 }

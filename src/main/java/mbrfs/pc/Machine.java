@@ -150,6 +150,14 @@ public final class Machine implements Cpu.Listener {
     progress();
   }
 
+  /**
+   * Comes before a change that no snapshot can take back. A trial ends here, and the guest is not
+   * at rest.
+   */
+  public void irreversible() {
+    idle.activity();
+  }
+
   /** Accounts for a character that goes to the screen or the serial port. */
   public void countOutput() {
     idle.printed();

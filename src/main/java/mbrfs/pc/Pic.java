@@ -103,4 +103,9 @@ final class Pic implements Device {
     }
     awaitedWords &= awaitedWords - 1;
   }
+
+  @Override
+  public long nextChange(int port) {
+    return 0;
+  }
 }

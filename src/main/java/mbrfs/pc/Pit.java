@@ -86,4 +86,9 @@ final class Pit implements Device {
       }
     }
   }
+
+  @Override
+  public long nextChange(int port) {
+    return 0;
+  }
 }

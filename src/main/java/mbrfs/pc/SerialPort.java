@@ -99,4 +99,9 @@ public final class SerialPort implements Device {
     machine.idle.measurementBegins();
     sent.write(value);
   }
+
+  @Override
+  public long nextChange(int port) {
+    return 0;
+  }
 }

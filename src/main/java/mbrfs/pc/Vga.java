@@ -103,4 +103,9 @@ public final class Vga implements Device {
     paletteAt %= palette.length;
     return paletteAt++;
   }
+
+  @Override
+  public long nextChange(int port) {
+    return 0;
+  }
 }

@@ -71,6 +71,12 @@ final class CodeCache {
     }
   }
 
+  void remove(Block block) {
+    if (!block.stale) {
+      remove(block.physical);
+    }
+  }
+
   private void remove(int physical) {
     Block block = find(physical);
     Page page = memory.existingPage(physical);

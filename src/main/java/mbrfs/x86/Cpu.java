@@ -3,13 +3,17 @@ package mbrfs.x86;
 import java.util.List;
 
 /** The processor's state: its registers, and memory and the stack as instructions see them. */
-public final class Cpu {
+public final class Cpu implements Stateful {
   /** Hears of what the machine around the processor has to decide. It may throw to end the run. */
   public interface Listener {
     /** Code at this address is about to run for the first time since it was written. */
     void entering(int physical);
 
+    /** Paging has been switched on, with long mode's tables or not. The processor goes on. */
     void pagingEnabled(boolean longMode);
+
+    /** The first 64-bit instruction is next, at this linear address. None can be run. */
+    default void longModeEntered(long address) {}
 
     /** An exception found no handler, not even for the double fault. */
     void shutDown(Fault cause);
@@ -40,16 +44,16 @@ public final class Cpu {
   public final List<Segment> segments = List.of(es, cs, ss, ds, fs, gs);
 
   final int[] registers = new int[Reg.COUNT + 1];
-  final Ports ports;
-  final Listener listener;
+  final transient Ports ports;
+  final transient Listener listener;
   final Protection protection = new Protection(this);
   final SystemRegisters system = new SystemRegisters(this);
   int eip;
-  long instructions;
-  long budget = Long.MAX_VALUE;
+  @Incidental long instructions;
+  @Incidental long budget = Long.MAX_VALUE;
   boolean halted;
 
-  private long surcharge;
+  private transient long surcharge;
 
   public Cpu(Memory memory, Ports ports, Listener listener) {
     this.memory = memory;
@@ -88,6 +92,16 @@ public final class Cpu {
 
   public boolean isProtected() {
     return system.isProtected();
+  }
+
+  /** Whether addresses are real mode's: in that mode, or in virtual 8086 mode. */
+  public boolean usesParagraphs() {
+    return !isProtected();
+  }
+
+  /** Where a linear address lies in memory, or -1 if no page is there. It changes nothing. */
+  public long physical(int linear) {
+    return Integer.toUnsignedLong(memory.physical(linear));
   }
 
   public int eip() {

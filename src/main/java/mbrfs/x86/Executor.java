@@ -2,24 +2,31 @@ package mbrfs.x86;
 
 import com.github.icedland.iced.x86.FlowControl;
 import com.github.icedland.iced.x86.Instruction;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The loop that runs decoded blocks on the processor, and delivers what interrupts them. */
-public final class Executor {
+public final class Executor implements Stateful {
   private static final int FAULT_SURCHARGE = 100;
   private static final int DEBUG_VECTOR = 1;
 
   private final Cpu cpu;
   private final Translator translator;
   private final HotLoops hotLoops = new HotLoops();
-  private @Nullable Tracer tracer;
-  private @Nullable Block lastBlock;
-  private int lastIndex;
-  private @Nullable Fault fault;
-  private @Nullable Site faultSite;
-  private long deadline;
-  private boolean interruptRequested;
+  @Incidental private @Nullable Tracer tracer;
+  @Incidental private @Nullable Block lastBlock;
+  @Incidental private int lastIndex;
+  @Incidental private @Nullable Fault fault;
+  @Incidental private @Nullable Site faultSite;
+  @Incidental private long deadline;
+  @Incidental private boolean interruptRequested;
+
+  /**
+   * The blocks that were decoded in a trial, while one lasts. The listener has not heard of them.
+   */
+  private transient @Nullable List<Block> unannounced;
 
   Executor(Cpu cpu) {
     this.cpu = cpu;
@@ -40,6 +47,35 @@ public final class Executor {
       if (interruptRequested && acceptsInterrupt()) {
         return;
       }
+    }
+  }
+
+  /** Hides what runs from the tracer and the listener, until a snapshot is restored. */
+  public void beginTrial() {
+    tracer = null;
+    unannounced = new ArrayList<>();
+  }
+
+  @Override
+  public void restored() {
+    if (unannounced != null) {
+      unannounced.forEach(cpu.memory.code()::remove);
+      unannounced = null;
+    }
+  }
+
+  /** Runs one block, or only its first instruction. The budget must have room for one. */
+  public void runOnce(boolean single) {
+    Block block = lastBlock == null ? null : lastBlock.next;
+    if (block == null || !block.isAt(cpu)) {
+      block = findNext();
+    }
+    if (block != null && single) {
+      lastBlock = block;
+      step(block);
+    } else if (block != null) {
+      deadline = 0;
+      run(block);
     }
   }
 
@@ -110,8 +146,13 @@ public final class Executor {
       raise(Fault.protection(0, "execution goes past the limit of CS"));
       return null;
     }
-    cpu.listener.entering(physical);
+    if (unannounced == null) {
+      cpu.listener.entering(physical);
+    }
     block = translator.translate(isStepping());
+    if (unannounced != null) {
+      unannounced.add(block);
+    }
     cpu.memory.code().add(block);
     return block;
   }

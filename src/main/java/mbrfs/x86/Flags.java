@@ -4,7 +4,7 @@ package mbrfs.x86;
  * EFLAGS. Each arithmetic flag is kept as the number that it follows from, which is cheaper to
  * store than to work out. {@code pad} is the count of unused high bits: 24, 16 or 0.
  */
-public final class Flags {
+public final class Flags implements Stateful {
   public static final int CARRY = 1;
   public static final int PARITY = 1 << 2;
   public static final int ADJUST = 1 << 4;

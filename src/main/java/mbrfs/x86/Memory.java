@@ -3,7 +3,6 @@ package mbrfs.x86;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.IntConsumer;
 import java.util.function.IntUnaryOperator;
 import java.util.function.Supplier;
@@ -13,7 +12,19 @@ import org.jspecify.annotations.Nullable;
  * Physical memory, allocated as it is touched. An access takes the fast path where its page is in
  * {@code readable} or {@code writable}; a page that needs attention is simply left out of those.
  */
-public final class Memory {
+public final class Memory implements Stateful {
+  /** A device that answers for a range of addresses, a byte at a time. */
+  public interface Window {
+    int read(int physical);
+
+    void write(int physical, int value);
+  }
+
+  /** Hears of a write before it happens. */
+  public interface Watcher {
+    void writing(int physical, int length);
+  }
+
   public static final int SIZE = 256 << 20;
   public static final int MEBIBYTE = 1 << 20;
 
@@ -27,15 +38,16 @@ public final class Memory {
     Arrays.fill(OPEN_BUS, (byte) 0xff);
   }
 
-  private final @Nullable Page[] pages = new Page[PAGES];
-  private final byte[] @Nullable [] readable = new byte[PAGES][];
-  private final byte[] @Nullable [] writable = new byte[PAGES][];
-  private final byte[] discarded = new byte[Page.SIZE];
+  private final transient @Nullable Page[] pages = new Page[PAGES];
+  private final transient byte[] @Nullable [] readable = new byte[PAGES][];
+  private final transient byte[] @Nullable [] writable = new byte[PAGES][];
+  private final transient byte[] discarded = new byte[Page.SIZE];
   private final @Nullable IntUnaryOperator garbage;
-  private final List<Integer> written = new ArrayList<>();
-  private final CodeCache code = new CodeCache(this);
-  private @Nullable IntConsumer firstPageReader;
-  private boolean checkpointed;
+  private final transient List<Integer> madeWritable = new ArrayList<>();
+  private final transient List<Journal> journals = new ArrayList<>();
+  private final transient CodeCache code = new CodeCache(this);
+  private transient @Nullable IntConsumer firstPageReader;
+  private transient @Nullable Journal checkpoint;
   private int addressMask = -1;
 
   /** Memory that starts with the byte that {@code garbage} gives for each address, or zeros. */
@@ -58,10 +70,16 @@ public final class Memory {
     if (firstPageReader != null && physical(address) >>> Page.BITS == 0) {
       firstPageReader.accept(physical(address));
     }
-    return peek(address, size);
+    int value = 0;
+    for (int i = 0; i < size; i++) {
+      Window window = window(address + i);
+      int part = window == null ? peek(address + i, 1) : window.read(physical(address + i)) & 0xff;
+      value |= part << 8 * i;
+    }
+    return value;
   }
 
-  /** Reads on behalf of someone other than the guest. */
+  /** Reads on behalf of someone other than the guest, and sees the RAM behind a window. */
   public int peek(int address, int size) {
     int value = 0;
     for (int i = 0; i < size; i++) {
@@ -82,13 +100,21 @@ public final class Memory {
   }
 
   private void writeSlowly(int address, int size, int value) {
-    if (size <= room(address)) {
+    Window window = window(address);
+    if (window == null && size <= room(address)) {
       LittleEndian.put(target(address, size), address & Page.MASK, size, value);
-      return;
+    } else if (window != null && size == 1) {
+      window.write(physical(address), value & 0xff);
+    } else {
+      for (int i = 0; i < size; i++) {
+        write(address + i, 1, value >> 8 * i);
+      }
     }
-    for (int i = 0; i < size; i++) {
-      write(address + i, 1, value >> 8 * i);
-    }
+  }
+
+  /** Writes a byte to the RAM behind a window. */
+  public void poke(int address, int value) {
+    target(address, 1)[address & Page.MASK] = (byte) value;
   }
 
   public byte[] bytes(int address, int length) {
@@ -104,7 +130,13 @@ public final class Memory {
     for (int done = 0; done < bytes.length; done += room(address + done)) {
       int at = address + done;
       int count = Math.min(bytes.length - done, room(at));
-      System.arraycopy(bytes, done, target(at, count), at & Page.MASK, count);
+      if (window(at) == null) {
+        System.arraycopy(bytes, done, target(at, count), at & Page.MASK, count);
+      } else {
+        for (int i = 0; i < count; i++) {
+          write(at + i, 1, bytes[done + i]);
+        }
+      }
     }
   }
 
@@ -113,9 +145,15 @@ public final class Memory {
     int done = 0;
     while (done < length) {
       int count = Math.min(length - done, Math.min(room(from + done), room(to + done)));
-      byte[] target = target(to + done, count);
-      System.arraycopy(
-          source(from + done), from + done & Page.MASK, target, to + done & Page.MASK, count);
+      if (window(from + done) == null && window(to + done) == null) {
+        byte[] target = target(to + done, count);
+        System.arraycopy(
+            source(from + done), from + done & Page.MASK, target, to + done & Page.MASK, count);
+      } else {
+        for (int i = done; i < done + count; i++) {
+          write(to + i, 1, read(from + i, 1));
+        }
+      }
       done += count;
     }
   }
@@ -139,6 +177,23 @@ public final class Memory {
     }
   }
 
+  /** Hands the guest's accesses to whole pages to a device, or with null back to RAM. */
+  public void map(int from, int to, @Nullable Window window) {
+    for (int number = from >>> Page.BITS; number < to >>> Page.BITS; number++) {
+      page(number).window = window;
+      readable[number] = null;
+      writable[number] = null;
+    }
+  }
+
+  /** Reports each write to the RAM of whole pages. */
+  public void watchWrites(int from, int to, Watcher watcher) {
+    for (int number = from >>> Page.BITS; number < to >>> Page.BITS; number++) {
+      page(number).watcher = watcher;
+      writable[number] = null;
+    }
+  }
+
   /** Reports the address of each read that the guest makes of the first page. */
   public void watchFirstPage(IntConsumer reader) {
     firstPageReader = reader;
@@ -158,29 +213,29 @@ public final class Memory {
     return address & addressMask;
   }
 
-  /** Starts to remember what pages held before they were written, or stops. */
-  public void checkpoint(boolean remember) {
-    for (int number : written) {
+  public Journal openJournal() {
+    for (int number : madeWritable) {
       writable[number] = null;
-      page(number).atCheckpoint = null;
     }
-    written.clear();
-    checkpointed = remember;
+    madeWritable.clear();
+    Journal journal = new Journal(this);
+    journals.add(journal);
+    return journal;
   }
 
-  /** Whether all is as at the checkpoint, but for some bytes of the first page. */
+  void forget(Journal journal) {
+    journals.remove(journal);
+  }
+
+  /** Starts to remember what pages held before they were written, or stops. */
+  public void checkpoint(boolean remember) {
+    journals.remove(checkpoint);
+    checkpoint = remember ? openJournal() : null;
+  }
+
+  /** Whether all is as at the checkpoint, but for a range of addresses. */
   public boolean isUnchangedBut(int from, int to) {
-    for (int number : written) {
-      Page page = page(number);
-      byte[] before = Objects.requireNonNull(page.atCheckpoint);
-      if (number == 0) {
-        System.arraycopy(page.bytes, from, before, from, to - from);
-      }
-      if (!Arrays.equals(before, page.bytes)) {
-        return false;
-      }
-    }
-    return true;
+    return checkpoint != null && checkpoint.isUnchangedBut(at -> at >= from && at < to);
   }
 
   /** The first mebibyte, for when the run is over. It keeps no other memory alive. */
@@ -188,6 +243,12 @@ public final class Memory {
     @Nullable Page[] low = Arrays.copyOf(pages, MEBIBYTE >>> Page.BITS);
     IntUnaryOperator initial = garbage;
     code.clear();
+    for (Page page : low) {
+      if (page != null) {
+        page.window = null;
+        page.watcher = null;
+      }
+    }
     return () -> {
       Memory memory = new Memory(initial);
       System.arraycopy(low, 0, memory.pages, 0, low.length);
@@ -221,7 +282,7 @@ public final class Memory {
       return OPEN_BUS;
     }
     byte[] bytes = pages[number] == null && garbage == null ? ZEROS : page(number).bytes;
-    if (number != 0 || firstPageReader == null) {
+    if ((number != 0 || firstPageReader == null) && window(address) == null) {
       readable[number] = bytes;
     }
     return bytes;
@@ -238,19 +299,27 @@ public final class Memory {
     if (page.readOnly) {
       return discarded;
     }
-    if (page.atCheckpoint == null) {
-      page.atCheckpoint = checkpointed ? page.bytes.clone() : ZEROS;
-      written.add(number);
+    if (page.watcher != null) {
+      page.watcher.writing(physical(address), length);
     }
-    if (page.code == null) {
-      writable[number] = page.bytes;
-    } else {
+    for (int i = 0; i < journals.size(); i++) {
+      journals.get(i).keep(number, page);
+    }
+    if (page.code != null) {
       code.invalidate(page.code, physical(address), length);
+    } else if (page.window == null && page.watcher == null && writable[number] == null) {
+      writable[number] = page.bytes;
+      madeWritable.add(number);
     }
     return page.bytes;
   }
 
-  private Page page(int number) {
+  private @Nullable Window window(int address) {
+    Page page = existingPage(physical(address));
+    return page == null ? null : page.window;
+  }
+
+  Page page(int number) {
     Page page = pages[number];
     if (page == null) {
       page = new Page();

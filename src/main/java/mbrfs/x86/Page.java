@@ -17,6 +17,8 @@ final class Page {
   /** The bytes that a block may have been decoded from. */
   boolean @Nullable [] code;
 
-  /** What the page held at the checkpoint, if it has been written since. */
-  byte @Nullable [] atCheckpoint;
+  /** The device that answers in its place. */
+  Memory.@Nullable Window window;
+
+  Memory.@Nullable Watcher watcher;
 }

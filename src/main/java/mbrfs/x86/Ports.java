@@ -6,6 +6,11 @@ public interface Ports {
 
   void out(int port, int size, int value);
 
+  /** Whether a write to the port needs no permission at this moment, whatever the ring. */
+  default boolean isExempt(int port) {
+    return false;
+  }
+
   /** What RDTSC reads. It comes from outside because the machine keeps the time. */
   long timeStamp();
 }

@@ -1,9 +1,9 @@
 package mbrfs.x86;
 
 /** The descriptor tables, and loading segment registers from them at ring 0. */
-final class Protection {
+final class Protection implements Stateful {
   /** Where a descriptor table is. */
-  static final class Table {
+  static final class Table implements Stateful {
     int base;
     int limit;
 

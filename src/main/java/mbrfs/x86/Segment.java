@@ -1,7 +1,7 @@
 package mbrfs.x86;
 
 /** A segment register with its descriptor cache, which real mode keeps: hence unreal mode. */
-public final class Segment {
+public final class Segment implements Stateful {
   private static final long REAL_SPAN = 0x1_0000;
   private static final long FLAT_SPAN = 1L << 32;
 

@@ -3,7 +3,7 @@ package mbrfs.x86;
 import com.github.icedland.iced.x86.Register;
 
 /** The control, debug and model-specific registers. */
-final class SystemRegisters {
+final class SystemRegisters implements Stateful {
   private static final int PROTECTED = 1;
   private static final int EMULATE_COPROCESSOR = 4;
   private static final int TASK_SWITCHED = 8;

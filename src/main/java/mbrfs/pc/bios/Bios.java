@@ -10,6 +10,7 @@ import mbrfs.pc.Stop;
 import mbrfs.x86.Cpu;
 import mbrfs.x86.Fault;
 import mbrfs.x86.Flags;
+import mbrfs.x86.Memory;
 import mbrfs.x86.Segment;
 
 /** Sets a machine up as firmware leaves it, and passes each call to its service. */
@@ -56,6 +57,7 @@ public final class Bios {
     Rom.install(machine.memory);
     DataArea.fill(machine.memory, drives);
     Bios bios = new Bios(machine, drives, quirks, observer);
+    machine.memory.protect(Rom.VIDEO_ROM, Memory.MEBIBYTE);
     machine.memory.watchFirstPage(bios::dataAreaRead);
     machine.setFirmware(bios::enter);
   }

@@ -17,11 +17,13 @@ final class Rom {
   /** Blank: the machine shows text without one. */
   static final int FONT = 0x4000;
 
+  /** Where the ROMs begin. */
+  static final int VIDEO_ROM = 0xc0000;
+
   /** The length of the instruction that calls out. */
   static final int TRAP_LENGTH = 2;
 
   private static final int BASE = Machine.ROM_SEGMENT << 4;
-  private static final int OPTION_ROMS = 0xc0000;
   private static final int STUBS = 0x1000;
   private static final int STUB_SIZE = 16;
   private static final int VECTORS = 256;
@@ -73,7 +75,6 @@ final class Rom {
     memory.load(BASE + FLOPPY_PARAMETERS, bytes("af022502121bff6cf60f08"));
     memory.load(BASE + DATE, "01/01/25".getBytes(StandardCharsets.US_ASCII));
     memory.write(BASE + MODEL, 1, 0xfc);
-    memory.protect(OPTION_ROMS, Memory.MEBIBYTE);
   }
 
   /** The vector whose stub holds an address, or -1 for the places that restart the machine. */
