@@ -39,20 +39,21 @@ final class ArithmeticOps {
   }
 
   private static Op add(Operand a, Operand b) {
-    return cpu -> a.set(cpu, cpu.flags.add(a.get(cpu), b.get(cpu), 0, a.pad()));
+    return cpu -> a.set(cpu, cpu.flags.add(a.getToChange(cpu), b.get(cpu), 0, a.pad()));
   }
 
   private static Op addWithCarry(Operand a, Operand b) {
-    return cpu -> a.set(cpu, cpu.flags.add(a.get(cpu), b.get(cpu), cpu.flags.carry(), a.pad()));
+    return cpu ->
+        a.set(cpu, cpu.flags.add(a.getToChange(cpu), b.get(cpu), cpu.flags.carry(), a.pad()));
   }
 
   private static Op subtract(Operand a, Operand b) {
-    return cpu -> a.set(cpu, cpu.flags.subtract(a.get(cpu), b.get(cpu), 0, a.pad()));
+    return cpu -> a.set(cpu, cpu.flags.subtract(a.getToChange(cpu), b.get(cpu), 0, a.pad()));
   }
 
   private static Op subtractWithBorrow(Operand a, Operand b) {
     return cpu ->
-        a.set(cpu, cpu.flags.subtract(a.get(cpu), b.get(cpu), cpu.flags.carry(), a.pad()));
+        a.set(cpu, cpu.flags.subtract(a.getToChange(cpu), b.get(cpu), cpu.flags.carry(), a.pad()));
   }
 
   private static Op compare(Operand a, Operand b) {
@@ -60,15 +61,15 @@ final class ArithmeticOps {
   }
 
   private static Op and(Operand a, Operand b) {
-    return cpu -> a.set(cpu, cpu.flags.logic(a.get(cpu) & b.get(cpu), a.pad()));
+    return cpu -> a.set(cpu, cpu.flags.logic(a.getToChange(cpu) & b.get(cpu), a.pad()));
   }
 
   private static Op or(Operand a, Operand b) {
-    return cpu -> a.set(cpu, cpu.flags.logic(a.get(cpu) | b.get(cpu), a.pad()));
+    return cpu -> a.set(cpu, cpu.flags.logic(a.getToChange(cpu) | b.get(cpu), a.pad()));
   }
 
   private static Op xor(Operand a, Operand b) {
-    return cpu -> a.set(cpu, cpu.flags.logic(a.get(cpu) ^ b.get(cpu), a.pad()));
+    return cpu -> a.set(cpu, cpu.flags.logic(a.getToChange(cpu) ^ b.get(cpu), a.pad()));
   }
 
   private static Op test(Operand a, Operand b) {
@@ -76,20 +77,20 @@ final class ArithmeticOps {
   }
 
   private static Op step(Operand a, int step) {
-    return cpu -> a.set(cpu, cpu.flags.step(a.get(cpu), step, a.pad()));
+    return cpu -> a.set(cpu, cpu.flags.step(a.getToChange(cpu), step, a.pad()));
   }
 
   private static Op negate(Operand a) {
-    return cpu -> a.set(cpu, cpu.flags.subtract(0, a.get(cpu), 0, a.pad()));
+    return cpu -> a.set(cpu, cpu.flags.subtract(0, a.getToChange(cpu), 0, a.pad()));
   }
 
   private static Op invert(Operand a) {
-    return cpu -> a.set(cpu, ~a.get(cpu));
+    return cpu -> a.set(cpu, ~a.getToChange(cpu));
   }
 
   private static Op exchangeAndAdd(Operand a, Operand b) {
     return cpu -> {
-      int old = a.get(cpu);
+      int old = a.getToChange(cpu);
       int sum = cpu.flags.add(old, b.get(cpu), 0, a.pad());
       // B may be part of A's address, or the same register as A, in which case the sum wins.
       if (a.isMemory()) {
@@ -105,7 +106,7 @@ final class ArithmeticOps {
   private static Op compareAndExchange(Operand a, Operand b) {
     Reg expected = Reg.of(Cpu.ACCUMULATOR, a.size());
     return cpu -> {
-      int found = a.get(cpu);
+      int found = a.getToChange(cpu);
       cpu.flags.subtract(cpu.get(expected), found, 0, a.pad());
       if (cpu.flags.zero()) {
         a.set(cpu, b.get(cpu));
@@ -117,6 +118,7 @@ final class ArithmeticOps {
 
   private static Op compareAndExchangeLong(Operand a) {
     return cpu -> {
+      a.checkWrite(cpu, 0, Long.BYTES);
       int low = a.field(cpu, 0, 4);
       int high = a.field(cpu, 4, 4);
       cpu.flags.setZero(low == cpu.get(EAX) && high == cpu.get(EDX));

@@ -45,6 +45,9 @@ final class BitOps {
     return cpu -> {
       int distance = number.getSigned(cpu) >> 3 & -size;
       int bit = number.get(cpu) & 8 * size - 1;
+      if (mnemonic != Mnemonic.BT && bits.isMemory()) {
+        bits.checkWrite(cpu, reaches ? distance : 0, size);
+      }
       int value = reaches ? bits.field(cpu, distance, size) : bits.get(cpu);
       if (mnemonic != Mnemonic.BT && reaches) {
         bits.setField(cpu, distance, size, change(mnemonic, value, 1 << bit));

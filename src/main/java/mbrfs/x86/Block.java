@@ -1,6 +1,7 @@
 package mbrfs.x86;
 
 import com.github.icedland.iced.x86.Instruction;
+import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -17,6 +18,12 @@ final class Block {
   final int start;
   final int length;
 
+  /**
+   * Its bytes in a second page, if it was decoded with paging on. They may lie anywhere, so the
+   * code cache does not hear of writes to them.
+   */
+  final byte @Nullable [] tail;
+
   /** Set once its bytes have been written to, which may be by the block itself. */
   boolean stale;
 
@@ -30,7 +37,16 @@ final class Block {
   /** The compiled loop that starts here. */
   @Nullable Op loop;
 
-  Block(List<Instruction> instructions, List<Op> ops, int physical, Segment code) {
+  /** The blocks that the compiled loop is made of. */
+  List<Block> loopBlocks = List.of();
+
+  Block(
+      List<Instruction> instructions,
+      List<Op> ops,
+      int physical,
+      Segment code,
+      byte @Nullable [] tail) {
+    this.tail = tail;
     this.instructions = instructions.toArray(new Instruction[0]);
     this.ops = ops.toArray(new Op[0]);
     this.physical = physical;
@@ -45,9 +61,41 @@ final class Block {
     Segment code = cpu.cs;
     return start == cpu.eip
         && !stale
-        && physical == cpu.memory.physical(code.base() + start)
         && selector == code.selector()
-        && big == code.isBig();
+        && big == code.isBig()
+        && code.contains(start, length)
+        && (cpu.isPaging()
+            ? isMapped(cpu)
+            : physical == cpu.memory.physical(code.base() + start) && tail == null);
+  }
+
+  /** Whether the compiled loop may run, which goes from block to block without a look. */
+  boolean isLoopMapped(Cpu cpu) {
+    for (int i = 0; cpu.isPaging() && i < loopBlocks.size(); i++) {
+      if (!loopBlocks.get(i).isMapped(cpu)) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Whether the TLB has it where it was decoded, and lets this ring run it. It never faults. */
+  private boolean isMapped(Cpu cpu) {
+    int linear = cpu.cs.base() + start;
+    int frame = cpu.mmu.tlb.frame(linear, cpu.access() | Access.FETCH);
+    if (frame == Tlb.MISS
+        || cpu.memory.physical(frame | linear & Page.MASK) != physical
+        || cpu.isAt64BitCode()) {
+      return false;
+    }
+    return length <= Mmu.room(linear) || isTailAt(cpu, linear + Mmu.room(linear));
+  }
+
+  private boolean isTailAt(Cpu cpu, int linear) {
+    int frame = cpu.mmu.tlb.frame(linear, cpu.access() | Access.FETCH);
+    return tail != null
+        && frame != Tlb.MISS
+        && Arrays.equals(tail, cpu.memory.bytes(frame, tail.length));
   }
 
   void discard() {
@@ -55,5 +103,6 @@ final class Block {
     next = null;
     otherNext = null;
     loop = null;
+    loopBlocks = List.of();
   }
 }

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Jumps, calls, returns, loops and software interrupts. */
 final class BranchOps {
+  private static final int BREAKPOINT_VECTOR = 3;
   private static final int OVERFLOW_VECTOR = 4;
 
   private BranchOps() {}
@@ -25,16 +26,16 @@ final class BranchOps {
       case Mnemonic.JMP -> jump(in, target);
       case Mnemonic.CALL -> call(in, target);
       case Mnemonic.RET -> returnNear(in.stackBytes() - released(in), in.stackBytes());
-      case Mnemonic.RETF -> returnFar((in.stackBytes() - released(in)) / 2, in.stackBytes());
+      case Mnemonic.RETF -> returnFar((in.stackBytes() - released(in)) / 2, released(in));
       case Mnemonic.JCXZ -> jumpIfNoCount(CX, target);
       case Mnemonic.JECXZ -> jumpIfNoCount(ECX, target);
       case Mnemonic.LOOP, Mnemonic.LOOPE, Mnemonic.LOOPNE -> loop(in, target);
       case Mnemonic.INT -> interrupt(in.first().value());
-      case Mnemonic.INT1 -> interrupt(1);
-      case Mnemonic.INT3 -> interrupt(3);
+      case Mnemonic.INT1 -> cpu -> cpu.executor.signal(Executor.DEBUG_VECTOR);
+      case Mnemonic.INT3 -> cpu -> cpu.executor.callHandler(BREAKPOINT_VECTOR);
       case Mnemonic.INTO -> BranchOps::interruptOnOverflow;
-      case Mnemonic.IRET -> cpu -> Interrupts.leave(cpu, 2);
-      case Mnemonic.IRETD -> cpu -> Interrupts.leave(cpu, 4);
+      case Mnemonic.IRET -> cpu -> FarReturns.fromInterrupt(cpu, 2);
+      case Mnemonic.IRETD -> cpu -> FarReturns.fromInterrupt(cpu, 4);
       default -> null;
     };
   }
@@ -55,22 +56,25 @@ final class BranchOps {
       Operand to = in.first();
       return cpu -> cpu.eip = to.get(cpu);
     }
-    return jumpFar(in);
+    return far(in, FarJumps.NO_RETURN);
   }
 
-  private static Op jumpFar(Decoded in) {
+  private static Op far(Decoded in, int returnSize) {
     Instruction instruction = in.instruction();
     if (instruction.getOp0Kind() == OpKind.MEMORY) {
       Operand pointer = in.first();
       int size = pointer.size() - 2;
-      return cpu -> cpu.protection.jump(pointer.field(cpu, size, 2), pointer.field(cpu, 0, size));
+      return cpu -> {
+        int offset = pointer.field(cpu, 0, size);
+        FarJumps.go(cpu, pointer.field(cpu, size, 2), offset, returnSize);
+      };
     }
     int selector = instruction.getFarBranchSelector() & 0xffff;
     int offset =
         instruction.getOp0Kind() == OpKind.FAR_BRANCH16
             ? instruction.getFarBranch16() & 0xffff
             : instruction.getFarBranch32();
-    return cpu -> cpu.protection.jump(selector, offset);
+    return cpu -> FarJumps.go(cpu, selector, offset, returnSize);
   }
 
   private static Op call(Decoded in, int target) {
@@ -82,14 +86,7 @@ final class BranchOps {
       Operand to = in.first();
       return cpu -> callNear(cpu, size, to.get(cpu));
     }
-    Op jump = jumpFar(in);
-    return cpu -> {
-      int selector = cpu.cs.selector();
-      int offset = cpu.eip;
-      jump.run(cpu);
-      cpu.push(size / 2, selector);
-      cpu.push(size / 2, offset);
-    };
+    return far(in, size / 2);
   }
 
   private static void callNear(Cpu cpu, int size, int target) {
@@ -109,11 +106,8 @@ final class BranchOps {
     };
   }
 
-  private static Op returnFar(int size, int stackBytes) {
-    return cpu -> {
-      cpu.protection.returnTo(cpu.stackValue(size, 2), cpu.stackValue(0, size));
-      cpu.moveStack(stackBytes);
-    };
+  private static Op returnFar(int size, int released) {
+    return cpu -> FarReturns.fromCall(cpu, size, released);
   }
 
   private static Op jumpIfNoCount(Reg counter, int target) {
@@ -148,12 +142,15 @@ final class BranchOps {
   }
 
   private static Op interrupt(int vector) {
-    return cpu -> cpu.executor.enterHandler(vector);
+    return cpu -> {
+      Privilege.requireVirtualIopl(cpu, "INT");
+      cpu.executor.callHandler(vector);
+    };
   }
 
   private static void interruptOnOverflow(Cpu cpu) {
     if ((cpu.flags.get() & Flags.OVERFLOW) != 0) {
-      cpu.executor.enterHandler(OVERFLOW_VECTOR);
+      cpu.executor.callHandler(OVERFLOW_VECTOR);
     }
   }
 }

@@ -30,6 +30,8 @@ public final class Cpu implements Stateful {
   /** A ninth register that is always zero, for an address without base or index. */
   static final int NONE = Reg.COUNT;
 
+  static final int USER_RING = 3;
+
   public final Memory memory;
   public final Executor executor;
   public final Flags flags = new Flags();
@@ -43,12 +45,27 @@ public final class Cpu implements Stateful {
   /** In the order in which instructions number them. */
   public final List<Segment> segments = List.of(es, cs, ss, ds, fs, gs);
 
+  /** In the order in which a frame from virtual 8086 mode holds them. */
+  final List<Segment> dataSegments = List.of(es, ds, fs, gs);
+
   final int[] registers = new int[Reg.COUNT + 1];
   final transient Ports ports;
   final transient Listener listener;
   final Protection protection = new Protection(this);
   final SystemRegisters system = new SystemRegisters(this);
+  final ControlRegisters control = new ControlRegisters(this);
+  final TaskRegister task = new TaskRegister(this);
+  final Mmu mmu = new Mmu(this);
   int eip;
+
+  /** Zero, but at the handler that a 64-bit gate has led to. */
+  int eipUpperHalf;
+
+  int ring;
+
+  /** Follows from CR0. While it is false, data goes straight to memory. */
+  boolean usesMmu;
+
   @Incidental long instructions;
   @Incidental long budget = Long.MAX_VALUE;
   boolean halted;
@@ -91,17 +108,34 @@ public final class Cpu implements Stateful {
   }
 
   public boolean isProtected() {
-    return system.isProtected();
+    return control.isProtected();
+  }
+
+  public boolean isPaging() {
+    return control.isPaging();
+  }
+
+  /** The privilege level: 0 in real mode, and 3 in virtual 8086 mode. */
+  public int ring() {
+    return ring;
+  }
+
+  boolean isVirtual() {
+    return flags.has(Flags.VIRTUAL_8086);
+  }
+
+  boolean isAt64BitCode() {
+    return cs.isLong() && control.isLongMode();
   }
 
   /** Whether addresses are real mode's: in that mode, or in virtual 8086 mode. */
   public boolean usesParagraphs() {
-    return !isProtected();
+    return !isProtected() || isVirtual();
   }
 
   /** Where a linear address lies in memory, or -1 if no page is there. It changes nothing. */
   public long physical(int linear) {
-    return Integer.toUnsignedLong(memory.physical(linear));
+    return mmu.peek(linear);
   }
 
   public int eip() {
@@ -129,12 +163,31 @@ public final class Cpu implements Stateful {
     registers[register] = registers[register] & ~mask | value & mask;
   }
 
+  /** The kind of access that a read by the present ring is. */
+  int access() {
+    return Access.from(ring);
+  }
+
   int read(Segment segment, int offset, int size) {
-    return memory.read(segment.readAddress(offset, size), size);
+    int linear = segment.readAddress(offset, size);
+    return usesMmu ? mmu.read(linear, size, access()) : memory.read(linear, size);
   }
 
   void write(Segment segment, int offset, int size, int value) {
-    memory.write(segment.writeAddress(offset, size), size, value);
+    int linear = segment.writeAddress(offset, size);
+    if (usesMmu) {
+      mmu.write(linear, size, value, access());
+    } else {
+      memory.write(linear, size, value);
+    }
+  }
+
+  /** Faults as a write would, for an instruction that changes something else before it writes. */
+  void checkWrite(Segment segment, int offset, int length) {
+    int linear = segment.writeAddress(offset, length);
+    if (usesMmu) {
+      mmu.checkWrite(linear, length, access());
+    }
   }
 
   void push(int size, int value) {

@@ -2,18 +2,17 @@ package mbrfs.x86;
 
 import com.github.icedland.iced.x86.FlowControl;
 import com.github.icedland.iced.x86.Instruction;
-import java.util.ArrayList;
-import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** The loop that runs decoded blocks on the processor, and delivers what interrupts them. */
 public final class Executor implements Stateful {
+  static final int DEBUG_VECTOR = 1;
+
   private static final int FAULT_SURCHARGE = 100;
-  private static final int DEBUG_VECTOR = 1;
 
   private final Cpu cpu;
-  private final Translator translator;
+  private final transient Fetcher fetcher;
   private final HotLoops hotLoops = new HotLoops();
   @Incidental private @Nullable Tracer tracer;
   @Incidental private @Nullable Block lastBlock;
@@ -23,14 +22,15 @@ public final class Executor implements Stateful {
   @Incidental private long deadline;
   @Incidental private boolean interruptRequested;
 
-  /**
-   * The blocks that were decoded in a trial, while one lasts. The listener has not heard of them.
-   */
-  private transient @Nullable List<Block> unannounced;
+  /** The count of instructions when the latest exception was raised. */
+  @Incidental private long faultTime = -1;
+
+  /** The latest exception, or the one before it whose handler could not even be fetched. */
+  @Incidental private @Nullable Fault firstCause;
 
   Executor(Cpu cpu) {
     this.cpu = cpu;
-    translator = new Translator(cpu);
+    fetcher = new Fetcher(cpu);
   }
 
   /** Runs whole blocks until about that count of instructions, a HLT or a due interrupt. */
@@ -53,15 +53,12 @@ public final class Executor implements Stateful {
   /** Hides what runs from the tracer and the listener, until a snapshot is restored. */
   public void beginTrial() {
     tracer = null;
-    unannounced = new ArrayList<>();
+    fetcher.beginTrial();
   }
 
   @Override
   public void restored() {
-    if (unannounced != null) {
-      unannounced.forEach(cpu.memory.code()::remove);
-      unannounced = null;
-    }
+    fetcher.endTrial();
   }
 
   /** Runs one block, or only its first instruction. The budget must have room for one. */
@@ -88,7 +85,7 @@ public final class Executor implements Stateful {
     lastBlock = block;
     if (isStepping()) {
       step(block);
-    } else if (block.loop != null && hasTimeFor(HotLoops.MAX_LENGTH)) {
+    } else if (block.loop != null && hasTimeFor(HotLoops.MAX_LENGTH) && block.isLoopMapped(cpu)) {
       runLoop(block.loop);
     } else {
       execute(block, (int) Math.min(block.ops.length, cpu.budget - cpu.instructions));
@@ -136,25 +133,13 @@ public final class Executor implements Stateful {
   }
 
   private @Nullable Block fetch() {
-    int physical = cpu.memory.physical(cpu.cs.base() + cpu.eip);
-    Block block = cpu.memory.code().find(physical);
-    if (block != null && block.isAt(cpu)) {
-      return block;
-    }
-    if (!cpu.cs.contains(cpu.eip, 1)) {
-      cpu.instructions++;
-      raise(Fault.protection(0, "execution goes past the limit of CS"));
+    try {
+      return fetcher.fetch(isStepping());
+    } catch (Fault raised) {
+      boolean inHandler = cpu.instructions++ == faultTime;
+      raise(raised, inHandler && firstCause != null ? firstCause : raised);
       return null;
     }
-    if (unannounced == null) {
-      cpu.listener.entering(physical);
-    }
-    block = translator.translate(isStepping());
-    if (unannounced != null) {
-      unannounced.add(block);
-    }
-    cpu.memory.code().add(block);
-    return block;
   }
 
   private boolean isStepping() {
@@ -176,6 +161,7 @@ public final class Executor implements Stateful {
     }
     boolean enteredHandler = instruction.getFlowControl() == FlowControl.INTERRUPT;
     if (trap && !enteredHandler && !Translator.loadsStackSegment(instruction)) {
+      cpu.system.noteSingleStep();
       interrupt(DEBUG_VECTOR);
     }
   }
@@ -214,6 +200,13 @@ public final class Executor implements Stateful {
   }
 
   private void raise(Fault raised) {
+    raise(raised, raised);
+  }
+
+  private void raise(Fault raised, Fault cause) {
+    cpu.eip = raised.returnOffset(cpu.eip);
+    firstCause = cause;
+    faultTime = cpu.instructions;
     cpu.charge(FAULT_SURCHARGE);
     fault = raised;
     faultSite = lastSite();
@@ -221,7 +214,7 @@ public final class Executor implements Stateful {
       tracer.interrupting();
     }
     if (!Interrupts.deliver(cpu, raised)) {
-      cpu.listener.shutDown(raised);
+      cpu.listener.shutDown(cause);
     }
   }
 
@@ -232,6 +225,7 @@ public final class Executor implements Stateful {
 
   public boolean acceptsInterrupt() {
     return cpu.flags.has(Flags.INTERRUPT)
+        && !cpu.isAt64BitCode()
         && (lastBlock == null || !Translator.delaysInterrupts(lastBlock.instructions[lastIndex]));
   }
 
@@ -242,15 +236,20 @@ public final class Executor implements Stateful {
       tracer.interrupting();
     }
     try {
-      enterHandler(vector);
+      signal(vector);
     } catch (Fault raised) {
       raise(raised);
     }
   }
 
-  void enterHandler(int vector) {
+  void signal(int vector) {
     fault = null;
-    Interrupts.enter(cpu, vector);
+    Interrupts.signal(cpu, vector);
+  }
+
+  void callHandler(int vector) {
+    fault = null;
+    Interrupts.call(cpu, vector);
   }
 
   /** The exception that caused the latest interrupt, if one did. */
@@ -258,6 +257,7 @@ public final class Executor implements Stateful {
     return fault;
   }
 
+  /** The instruction that raised it. For one that could not be fetched, the one before. */
   public @Nullable Site faultSite() {
     return faultSite;
   }

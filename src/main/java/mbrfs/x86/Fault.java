@@ -1,16 +1,25 @@
 package mbrfs.x86;
 
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /** A processor exception on its way to the guest's handler. The message names it. */
 public final class Fault extends RuntimeException {
-  private static final int DOUBLE_FAULT = 8;
-  private static final int STACK_FAULT = 12;
+  static final int INVALID_TSS = 10;
+  static final int NOT_PRESENT = 11;
+  static final int STACK = 12;
+  static final int PROTECTION = 13;
+
+  private static final int DIVIDE = 0;
+  private static final int DOUBLE = 8;
+  private static final int PAGE = 14;
   private static final int NO_CODE = -1;
+  private static final int EXTERNAL = 1;
 
   private final int vector;
-  private final int errorCode;
+  private int errorCode;
   private @Nullable Segment exceeded;
+  private OptionalInt newTaskOffset = OptionalInt.empty();
 
   private Fault(int vector, int errorCode, String what) {
     super(what, null, false, false);
@@ -18,8 +27,20 @@ public final class Fault extends RuntimeException {
     this.errorCode = errorCode;
   }
 
+  private static Fault explained(int vector, int errorCode, String why) {
+    String name =
+        switch (vector) {
+          case INVALID_TSS -> "an invalid TSS";
+          case NOT_PRESENT -> "a descriptor that is not present";
+          case STACK -> "a stack fault";
+          case PAGE -> "a page fault";
+          default -> "a general protection fault";
+        };
+    return new Fault(vector, errorCode, name + " (" + why + ")");
+  }
+
   static Fault divide() {
-    return new Fault(0, NO_CODE, "a divide error");
+    return new Fault(DIVIDE, NO_CODE, "a divide error");
   }
 
   static Fault bound() {
@@ -34,28 +55,35 @@ public final class Fault extends RuntimeException {
     return new Fault(7, NO_CODE, "a coprocessor fault");
   }
 
-  /** It keeps the name of its cause, which is what a reader wants to know. */
-  static Fault doubled(Fault cause) {
-    return new Fault(DOUBLE_FAULT, 0, cause.what());
+  static Fault notPresent(int errorCode, String which) {
+    return explained(NOT_PRESENT, errorCode, which);
   }
 
-  static Fault notPresent(int errorCode) {
-    return new Fault(11, errorCode, "a descriptor that is not present");
-  }
-
-  static Fault stack(int errorCode) {
-    return new Fault(STACK_FAULT, errorCode, "a stack fault");
+  static Fault stack(String why) {
+    return explained(STACK, 0, why);
   }
 
   static Fault protection(int errorCode, String why) {
-    return new Fault(13, errorCode, "a general protection fault (" + why + ")");
+    return explained(PROTECTION, errorCode, why);
+  }
+
+  static Fault page(int errorCode, String why) {
+    return explained(PAGE, errorCode, why);
+  }
+
+  /** One of the four exceptions whose error code names a selector. */
+  static Fault refused(int vector, int selector, String why) {
+    String name = "selector 0x" + Integer.toHexString(selector);
+    return explained(
+        vector, Selector.withRing(selector, 0), vector == NOT_PRESENT ? name : name + " " + why);
+  }
+
+  static Fault pastCodeLimit() {
+    return protection(0, "execution goes past the limit of CS");
   }
 
   static Fault pastLimit(Segment segment, String why) {
-    Fault fault =
-        segment.name().equals("SS")
-            ? new Fault(STACK_FAULT, 0, "a stack fault (" + why + ")")
-            : protection(0, why);
+    Fault fault = segment.name().equals("SS") ? stack(why) : protection(0, why);
     fault.exceeded = segment;
     return fault;
   }
@@ -73,11 +101,42 @@ public final class Fault extends RuntimeException {
     return String.valueOf(getMessage());
   }
 
-  boolean isDouble() {
-    return vector == DOUBLE_FAULT;
+  /** What is delivered when delivering this has raised another: that one, or a double fault. */
+  Fault followedBy(Fault another) {
+    boolean doubles =
+        vector == PAGE || (vector == DIVIDE || namesSelector()) && another.namesSelector();
+    return doubles ? new Fault(DOUBLE, 0, what()) : another;
   }
 
-  /** Negative where the exception pushes none. */
+  /** Marks it as raised on the way to a handler that no instruction has asked for. */
+  Fault external() {
+    errorCode |= namesSelector() ? EXTERNAL : 0;
+    return this;
+  }
+
+  /** Marks it as raised when a task switch could no longer be taken back. */
+  Fault inNewTask(int offset) {
+    newTaskOffset = OptionalInt.of(offset);
+    return this;
+  }
+
+  /** The offset that its handler returns to, given that of the instruction that raised it. */
+  int returnOffset(int instruction) {
+    return newTaskOffset.orElse(instruction);
+  }
+
+  private boolean namesSelector() {
+    return vector >= INVALID_TSS && vector <= PROTECTION;
+  }
+
+  boolean isDouble() {
+    return vector == DOUBLE;
+  }
+
+  boolean hasErrorCode() {
+    return errorCode != NO_CODE;
+  }
+
   int errorCode() {
     return errorCode;
   }

@@ -16,12 +16,13 @@ public final class Flags implements Stateful {
   public static final int OVERFLOW = 1 << 11;
   public static final int ARITHMETIC = CARRY | PARITY | ADJUST | ZERO | SIGN | OVERFLOW;
 
+  static final int IO_PRIVILEGE = 3 << 12;
   static final int NESTED_TASK = 1 << 14;
+  static final int RESUME = 1 << 16;
   static final int VIRTUAL_8086 = 1 << 17;
+  static final int ALIGNMENT_CHECK = 1 << 18;
 
   private static final int ALWAYS_SET = 2;
-  private static final int IO_PRIVILEGE = 3 << 12;
-  private static final int ALIGNMENT_CHECK = 1 << 18;
   private static final int HAS_CPUID = 1 << 21;
   private static final int CONTROL =
       TRAP | INTERRUPT | DIRECTION | IO_PRIVILEGE | NESTED_TASK | ALIGNMENT_CHECK | HAS_CPUID;
@@ -45,8 +46,9 @@ public final class Flags implements Stateful {
         | (overflowIfNegative < 0 ? OVERFLOW : 0);
   }
 
+  /** Leaves virtual 8086 mode on or off, since more than a flag changes with it. */
   public void set(int value) {
-    control = value & CONTROL;
+    control = value & CONTROL | control & VIRTUAL_8086;
     carryIfNegative = -(value & CARRY);
     overflowIfNegative = -(value & OVERFLOW);
     signIfNegative = -(value & SIGN);
@@ -67,6 +69,10 @@ public final class Flags implements Stateful {
 
   void setControl(int controlFlags, boolean on) {
     control = on ? control | controlFlags : control & ~controlFlags;
+  }
+
+  int ioPrivilege() {
+    return (control & IO_PRIVILEGE) >> Integer.numberOfTrailingZeros(IO_PRIVILEGE);
   }
 
   /** 0 or 1. */

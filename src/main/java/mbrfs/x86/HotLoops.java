@@ -62,6 +62,7 @@ final class HotLoops {
   /** Compiles the way that execution last took from a block back to it, if that is short. */
   @Nullable Op compile(Block head) {
     List<Step> steps = new ArrayList<>();
+    List<Block> blocks = new ArrayList<>();
     Block block = head;
     do {
       if (block == null || !isPlain(block, head) || steps.size() + block.ops.length > MAX_LENGTH) {
@@ -72,9 +73,11 @@ final class HotLoops {
         steps.add(
             new Step(block.ops[i], block, i, instruction.getIP32(), instruction.getNextIP32()));
       }
+      blocks.add(block);
       block.runs = 0;
       block = block.next;
     } while (block != head);
+    head.loopBlocks = blocks;
     return loops++ < MAX_LOOPS ? define(steps) : null;
   }
 
@@ -89,6 +92,7 @@ final class HotLoops {
       }
     }
     return !block.stale
+        && block.tail == null
         && block.physical - block.start == head.physical - head.start
         && (!Translator.endsBlock(last)
             || last.isJccShortOrNear()

@@ -1,92 +1,144 @@
 package mbrfs.x86;
 
-/** Entering and leaving interrupt handlers, through the vector table or the IDT. */
-final class Interrupts {
-  static final int TASK_GATE = 5;
+import org.jspecify.annotations.Nullable;
 
-  private static final int INTERRUPT_GATE = 6;
-  private static final int TRAP_GATE = 7;
-  private static final int WIDE_GATE = 8;
+/**
+ * Entering interrupt handlers, through the vector table or the IDT. A {@code cause} is the
+ * exception that is being delivered, if one is.
+ */
+final class Interrupts {
   private static final int FROM_IDT = 2;
+  private static final int REAL_ENTRY_SIZE = 4;
 
   private Interrupts() {}
 
-  static void enter(Cpu cpu, int vector) {
-    enter(cpu, vector, -1);
+  /** For INT, INT3 and INTO, which a gate may be closed to. */
+  static void call(Cpu cpu, int vector) {
+    enter(cpu, vector, cpu.ring, null);
   }
 
-  /** Delivers an exception, or else a double fault. False means that neither has a handler. */
-  static boolean deliver(Cpu cpu, Fault fault) {
-    int stack = cpu.registers[Cpu.STACK];
+  /** For a device or a trap. */
+  static void signal(Cpu cpu, int vector) {
     try {
-      enter(cpu, fault.vector(), fault.errorCode());
+      enter(cpu, vector, 0, null);
+    } catch (Fault fault) {
+      throw fault.external();
+    }
+  }
+
+  /** Delivers an exception, or what that leads to. False means a triple fault. */
+  static boolean deliver(Cpu cpu, Fault fault) {
+    try {
+      enter(cpu, fault.vector(), 0, fault);
       return true;
     } catch (Fault another) {
-      cpu.registers[Cpu.STACK] = stack;
-      return !fault.isDouble() && deliver(cpu, Fault.doubled(fault));
+      return !fault.isDouble() && deliver(cpu, fault.followedBy(another.external()));
     }
   }
 
-  private static void enter(Cpu cpu, int vector, int errorCode) {
-    Protection.Table table = cpu.protection.idt;
-    int entrySize = cpu.isProtected() ? 8 : 4;
-    if ((vector + 1) * entrySize - 1 > table.limit) {
-      throw noGate(vector);
-    }
-    if (cpu.isProtected()) {
-      enterGate(cpu, vector, cpu.protection.descriptorAt(table.base + vector * 8), errorCode);
+  private static void enter(Cpu cpu, int vector, int callersRing, @Nullable Fault cause) {
+    if (!cpu.isProtected()) {
+      enterReal(cpu, vector);
       return;
     }
-    int handler = cpu.memory.peek(table.base + vector * 4, 4);
-    pushFrame(cpu, 2);
-    cpu.flags.setControl(Flags.INTERRUPT | Flags.TRAP, false);
-    cpu.protection.jump(handler >>> 16, handler & 0xffff);
+    boolean longMode = cpu.control.isLongMode();
+    long address = entry(cpu, vector, longMode ? 2 * Descriptor.SIZE : Descriptor.SIZE);
+    Descriptor gate = cpu.protection.descriptorAt(address);
+    check(gate, vector, callersRing, longMode);
+    if (gate.systemType() == Descriptor.TASK_GATE) {
+      new TaskSwitch(cpu, gate.gateSelector(), TaskSwitch.Kind.CALL).run(cause);
+      return;
+    }
+    if (longMode) {
+      LongMode.enterGate(cpu, gate, cpu.mmu.readSystem(address + Descriptor.SIZE, 4), cause);
+    } else {
+      enterGate(cpu, gate, cause);
+    }
+    int cleared = Flags.TRAP | Flags.NESTED_TASK | Flags.VIRTUAL_8086;
+    cpu.flags.setControl(gate.isTrapGate() ? cleared : cleared | Flags.INTERRUPT, false);
   }
 
-  private static void enterGate(Cpu cpu, int vector, Descriptor gate, int errorCode) {
-    if (gate.systemType() == TASK_GATE && gate.isPresent()) {
-      throw new Unsupported("a task switch");
-    }
-    int type = gate.systemType() & ~WIDE_GATE;
-    if (type != INTERRUPT_GATE && type != TRAP_GATE) {
+  private static long entry(Cpu cpu, int vector, int size) {
+    Protection.Table table = cpu.protection.idt;
+    if ((vector + 1) * size - 1 > table.limit) {
       throw noGate(vector);
     }
-    if (!gate.isPresent()) {
-      throw Fault.notPresent(vector * 8 + FROM_IDT);
-    }
-    int size = (gate.systemType() & WIDE_GATE) == 0 ? 2 : 4;
-    pushFrame(cpu, size);
-    if (errorCode >= 0) {
-      cpu.push(size, errorCode);
-    }
-    int offset = gate.low() & 0xffff | gate.high() & 0xffff_0000;
-    cpu.protection.jump(gate.low() >>> 16, offset & Reg.mask(size));
-    int cleared = Flags.TRAP | Flags.NESTED_TASK | (type == TRAP_GATE ? 0 : Flags.INTERRUPT);
-    cpu.flags.setControl(cleared, false);
+    return table.base + (long) vector * size;
   }
 
-  private static void pushFrame(Cpu cpu, int size) {
-    cpu.push(size, cpu.flags.get());
-    cpu.push(size, cpu.cs.selector());
-    cpu.push(size, cpu.eip);
+  private static void check(Descriptor gate, int vector, int callersRing, boolean longMode) {
+    boolean toHandler = gate.isHandlerGate() && (gate.isWide() || !longMode);
+    if (!toHandler && (longMode || gate.systemType() != Descriptor.TASK_GATE)) {
+      throw noGate(vector);
+    }
+    if (gate.privilege() < callersRing) {
+      throw Fault.protection(
+          errorCode(vector), "the " + gateName(vector) + " is closed to ring " + callersRing);
+    }
+    if (!gate.isPresent()) {
+      throw Fault.notPresent(errorCode(vector), "the " + gateName(vector));
+    }
+  }
+
+  private static void enterReal(Cpu cpu, int vector) {
+    int handler = cpu.memory.peek((int) entry(cpu, vector, REAL_ENTRY_SIZE), REAL_ENTRY_SIZE);
+    Stack stack = new Stack(cpu);
+    pushFrame(cpu, stack, 2, null);
+    stack.commit();
+    cpu.flags.setControl(Flags.INTERRUPT | Flags.TRAP | Flags.ALIGNMENT_CHECK, false);
+    cpu.cs.loadReal(handler >>> 16);
+    cpu.eip = handler & 0xffff;
+  }
+
+  private static void enterGate(Cpu cpu, Descriptor gate, @Nullable Fault cause) {
+    Destination handler = Destination.behind(cpu, gate, true);
+    boolean fromVirtual = cpu.isVirtual();
+    if (fromVirtual && handler.ring() != 0) {
+      throw Fault.refused(
+          Fault.PROTECTION, handler.selector(), "does not lead from virtual 8086 mode to ring 0");
+    }
+    int size = gate.wordSize();
+    Stack stack = new Stack(cpu);
+    if (handler.ring() < cpu.ring) {
+      stack = cpu.task.innerStack(handler.ring());
+      for (int i = cpu.dataSegments.size() - 1; fromVirtual && i >= 0; i--) {
+        stack.push(size, cpu.dataSegments.get(i).selector());
+      }
+      stack.push(size, cpu.ss.selector());
+      stack.push(size, cpu.registers[Cpu.STACK]);
+    }
+    pushFrame(cpu, stack, size, cause);
+    handler.enter(cpu, stack);
+    if (fromVirtual) {
+      for (Segment segment : cpu.dataSegments) {
+        segment.loadNull(0);
+      }
+    }
+  }
+
+  private static void pushFrame(Cpu cpu, Stack stack, int size, @Nullable Fault cause) {
+    stack.push(size, savedFlags(cpu, cause));
+    stack.push(size, cpu.cs.selector());
+    stack.push(size, cpu.eip);
+    if (cause != null && cause.hasErrorCode()) {
+      stack.push(size, cause.errorCode());
+    }
+  }
+
+  /** The flags to come back to. They say if an instruction is to start anew. */
+  static int savedFlags(Cpu cpu, @Nullable Fault cause) {
+    return cpu.flags.get() | (cause == null || cause.isDouble() ? 0 : Flags.RESUME);
   }
 
   private static Fault noGate(int vector) {
-    return Fault.protection(
-        vector * 8 + FROM_IDT,
-        "the IDT has no gate for interrupt 0x" + Integer.toHexString(vector));
+    return Fault.protection(errorCode(vector), "the IDT has no " + gateName(vector));
   }
 
-  static void leave(Cpu cpu, int size) {
-    int flags = cpu.stackValue(2 * size, size);
-    if (cpu.isProtected() && cpu.flags.has(Flags.NESTED_TASK)) {
-      throw new Unsupported("a task switch");
-    }
-    if (cpu.isProtected() && (flags & Flags.VIRTUAL_8086) != 0) {
-      throw new Unsupported("virtual 8086 mode");
-    }
-    cpu.protection.returnTo(cpu.stackValue(size, 2), cpu.stackValue(0, size));
-    cpu.moveStack(3 * size);
-    cpu.flags.set(Reg.mask(size), flags);
+  private static String gateName(int vector) {
+    return "gate for interrupt 0x" + Integer.toHexString(vector);
+  }
+
+  private static int errorCode(int vector) {
+    return vector * Descriptor.SIZE + FROM_IDT;
   }
 }

@@ -95,7 +95,7 @@ final class MoveOps {
   /** The decoder puts memory first, so it is written before a register of its address changes. */
   private static Op exchange(Operand a, Operand b) {
     return cpu -> {
-      int old = a.get(cpu);
+      int old = a.getToChange(cpu);
       a.set(cpu, b.get(cpu));
       b.set(cpu, old);
     };

@@ -87,6 +87,19 @@ public record Operand(
     return cpu.read(segment, offset(cpu), size);
   }
 
+  /** The value of an operand that is written next, which then cannot fault. */
+  int getToChange(Cpu cpu) {
+    if (!isMemory) {
+      return direct(cpu);
+    }
+    cpu.checkWrite(segment, offset(cpu), size);
+    return load(cpu);
+  }
+
+  void checkWrite(Cpu cpu, int distance, int length) {
+    cpu.checkWrite(segment, offset(cpu) + distance & mask, length);
+  }
+
   int getSigned(Cpu cpu) {
     return get(cpu) << pad() >> pad();
   }

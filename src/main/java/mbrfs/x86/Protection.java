@@ -1,10 +1,15 @@
 package mbrfs.x86;
 
-/** The descriptor tables, and loading segment registers from them at ring 0. */
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The descriptor tables, and loading data and stack segments from them. Where a method takes a
+ * {@code vector}, it is that of the exception for a selector that is refused.
+ */
 final class Protection implements Stateful {
   /** Where a descriptor table is. */
   static final class Table implements Stateful {
-    int base;
+    long base;
     int limit;
 
     Table(int limit) {
@@ -12,16 +17,11 @@ final class Protection implements Stateful {
     }
   }
 
-  private static final int IN_LDT = 4;
-  private static final int RING = 3;
-  private static final int LDT_TYPE = 2;
-  private static final int TSS_16 = 1;
-  private static final int TSS_32 = 9;
+  private static final int TYPE_BYTE = 5;
 
   final Table gdt = new Table(0);
   final Table idt = new Table(0x3ff);
   int ldtSelector;
-  int taskSelector;
 
   private final Table ldt = new Table(0);
   private final Cpu cpu;
@@ -31,102 +31,145 @@ final class Protection implements Stateful {
   }
 
   void loadData(Segment segment, int selector) {
-    if (!cpu.isProtected()) {
+    loadData(segment, selector, Fault.PROTECTION);
+  }
+
+  void loadData(Segment segment, int selector, int vector) {
+    if (cpu.usesParagraphs()) {
       segment.loadReal(selector);
-    } else if (selector <= RING && segment != cpu.ss) {
+    } else if (Selector.isNull(selector) && segment != cpu.ss) {
       segment.loadNull(selector);
     } else {
-      Descriptor descriptor = descriptor(selector);
-      boolean fits =
-          segment == cpu.ss
-              ? descriptor.isWritable() && (descriptor.privilege() | selector & RING) == 0
-              : descriptor.isReadable() && descriptor.privilege() >= (selector & RING);
-      load(segment, selector, descriptor, fits);
+      Descriptor descriptor =
+          segment == cpu.ss ? stack(selector, cpu.ring, vector) : data(segment, selector, vector);
+      markAccessed(selector, descriptor);
+      segment.load(selector, descriptor);
     }
   }
 
-  /** A far jump or call, or the way into an interrupt handler. */
-  void jump(int selector, int offset) {
-    if (cpu.isProtected()) {
-      Descriptor descriptor = descriptor(selector);
-      switch (descriptor.systemType()) {
-        case TSS_16, TSS_32, Interrupts.TASK_GATE -> throw new Unsupported("a task switch");
-        case 4, 12 -> throw new Unsupported("a call gate");
-        default ->
-            load(
-                cpu.cs,
-                selector & ~RING,
-                descriptor,
-                descriptor.isCode() && descriptor.privilege() == 0);
-      }
-    } else {
-      cpu.cs.loadReal(selector);
+  private Descriptor data(Segment segment, int selector, int vector) {
+    Descriptor descriptor = descriptor(selector, vector);
+    if (!descriptor.isReadable()) {
+      throw Fault.refused(vector, selector, "does not suit " + segment.name());
     }
-    cpu.eip = offset;
+    requireVisible(selector, descriptor, vector);
+    descriptor.requirePresent(selector);
+    return descriptor;
   }
 
-  void returnTo(int selector, int offset) {
-    if (cpu.isProtected() && (selector & RING) != 0 && descriptor(selector).isCode()) {
-      throw new Unsupported("code outside ring 0");
+  /** The descriptor of a stack for that ring. */
+  Descriptor stack(int selector, int ring, int vector) {
+    Descriptor descriptor = descriptor(selector, vector);
+    if (!descriptor.isWritable()
+        || descriptor.privilege() != ring
+        || Selector.ring(selector) != ring) {
+      throw Fault.refused(vector, selector, "does not suit SS in ring " + ring);
     }
-    jump(selector, offset);
+    if (!descriptor.isPresent()) {
+      throw Fault.refused(Fault.STACK, selector, "is not present");
+    }
+    return descriptor;
+  }
+
+  /** Whether both the present ring and the selector's own may use a descriptor. */
+  boolean isVisible(int selector, Descriptor descriptor) {
+    return descriptor.outermostRing() >= Math.max(cpu.ring, Selector.ring(selector));
+  }
+
+  void requireVisible(int selector, Descriptor descriptor, int vector) {
+    if (!isVisible(selector, descriptor)) {
+      throw Fault.refused(vector, selector, "is kept for ring " + descriptor.privilege());
+    }
   }
 
   void loadLdt(int selector) {
-    Descriptor descriptor = selector <= RING ? new Descriptor(0, 0) : descriptor(selector);
-    if (selector > RING && descriptor.systemType() != LDT_TYPE) {
-      throw refused(selector, "is not an LDT");
-    }
-    ldtSelector = selector;
-    ldt.base = descriptor.base();
-    ldt.limit = (int) Math.min(descriptor.limit(), 0xffff);
+    loadLdt(selector, Fault.PROTECTION, Fault.NOT_PRESENT);
   }
 
-  void loadTask(int selector) {
-    int type = descriptor(selector).systemType();
-    if (type != TSS_16 && type != TSS_32) {
-      throw refused(selector, "is not a free task");
+  void loadLdt(int selector, int vector, int vectorIfAbsent) {
+    if (Selector.isNull(selector)) {
+      clearLdt(selector);
+      return;
     }
-    taskSelector = selector;
-  }
-
-  private void load(Segment segment, int selector, Descriptor descriptor, boolean fits) {
-    if (!fits) {
-      throw refused(selector, "does not suit " + segment.name());
+    Descriptor descriptor = global(selector, vector);
+    if (descriptor.systemType() != Descriptor.LDT) {
+      throw Fault.refused(vector, selector, "is not an LDT");
     }
     if (!descriptor.isPresent()) {
-      throw segment == cpu.ss ? Fault.stack(selector & ~RING) : Fault.notPresent(selector & ~RING);
+      throw Fault.refused(vectorIfAbsent, selector, "is not present");
     }
+    ldt.base = systemBase(selector, descriptor);
+    ldt.limit = (int) Math.min(descriptor.limit(), Selector.MASK);
+    ldtSelector = selector;
+  }
+
+  void clearLdt(int selector) {
+    ldtSelector = selector;
+    ldt.base = 0;
+    ldt.limit = 0;
+  }
+
+  /** The base of an LDT or a TSS, whose descriptor takes two entries in long mode. */
+  long systemBase(int selector, Descriptor descriptor) {
+    long base = Integer.toUnsignedLong(descriptor.base());
+    if (!cpu.control.isLongMode()) {
+      return base;
+    }
+    Descriptor upper = find(selector + Descriptor.SIZE);
+    if (upper == null || upper.systemType() != 0 || !Mmu.isCanonical((long) upper.low() << 32)) {
+      throw Fault.refused(Fault.PROTECTION, selector, "is not a 16-byte descriptor");
+    }
+    return (long) upper.low() << 32 | base;
+  }
+
+  void markAccessed(int selector, Descriptor descriptor) {
     if (!descriptor.has(Descriptor.ACCESSED)) {
-      cpu.memory.write(address(selector) + 4, 4, descriptor.high() | Descriptor.ACCESSED);
+      setType(selector, descriptor.high() | Descriptor.ACCESSED);
     }
-    segment.load(selector, descriptor);
   }
 
-  private Descriptor descriptor(int selector) {
-    if (selector <= RING) {
-      throw refused(selector, "is null");
-    }
-    if ((selector | 7) > table(selector).limit) {
-      throw refused(selector, "lies past the end of its table");
-    }
-    return descriptorAt(address(selector));
+  void markBusy(int selector, boolean busy) {
+    int high = descriptorAt(address(selector)).high();
+    setType(selector, busy ? high | Descriptor.BUSY : high & ~Descriptor.BUSY);
   }
 
-  Descriptor descriptorAt(int address) {
-    return new Descriptor(cpu.memory.read(address, 4), cpu.memory.read(address + 4, 4));
+  private void setType(int selector, int high) {
+    cpu.mmu.writeSystem(address(selector) + TYPE_BYTE, 1, high >> 8);
   }
 
-  private int address(int selector) {
-    return table(selector).base + (selector & ~7);
+  /** A descriptor of a kind that only the GDT may hold. */
+  Descriptor global(int selector, int vector) {
+    if (Selector.isLocal(selector)) {
+      throw Fault.refused(vector, selector, "is not in the GDT");
+    }
+    return descriptor(selector, vector);
+  }
+
+  Descriptor descriptor(int selector, int vector) {
+    Descriptor descriptor = find(selector);
+    if (descriptor == null) {
+      String why = Selector.isNull(selector) ? "is null" : "lies past the end of its table";
+      throw Fault.refused(vector, selector, why);
+    }
+    return descriptor;
+  }
+
+  @Nullable Descriptor find(int selector) {
+    int lastByte = Selector.offset(selector) + Descriptor.SIZE - 1;
+    return Selector.isNull(selector) || lastByte > table(selector).limit
+        ? null
+        : descriptorAt(address(selector));
+  }
+
+  Descriptor descriptorAt(long address) {
+    return new Descriptor(cpu.mmu.readSystem(address, 4), cpu.mmu.readSystem(address + 4, 4));
+  }
+
+  private long address(int selector) {
+    return table(selector).base + Selector.offset(selector);
   }
 
   private Table table(int selector) {
-    return (selector & IN_LDT) == 0 ? gdt : ldt;
-  }
-
-  private static Fault refused(int selector, String why) {
-    return Fault.protection(
-        selector & ~RING, "selector 0x" + Integer.toHexString(selector) + " " + why);
+    return Selector.isLocal(selector) ? ldt : gdt;
   }
 }

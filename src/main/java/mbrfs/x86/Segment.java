@@ -11,7 +11,10 @@ public final class Segment implements Stateful {
   private int firstOffset;
   private long span = REAL_SPAN;
   private long spanBeforeNull = REAL_SPAN;
+  private boolean readable = true;
   private boolean writable = true;
+  private boolean markedLong;
+  private int outermostRing;
   private int offsetMask = 0xffff;
 
   Segment(String name) {
@@ -43,14 +46,40 @@ public final class Segment implements Stateful {
     selector = paragraph & 0xffff;
     base = selector << 4;
     span = spanBeforeNull;
+    readable = true;
     writable = true;
+  }
+
+  /** Unlike real mode, virtual 8086 mode keeps nothing of the descriptor before. */
+  void loadVirtual(int paragraph) {
+    firstOffset = 0;
+    spanBeforeNull = REAL_SPAN;
+    offsetMask = 0xffff;
+    markedLong = false;
+    outermostRing = Cpu.USER_RING;
+    loadReal(paragraph);
+  }
+
+  /** Whether its descriptor has the L bit, which only long mode heeds. */
+  boolean isLong() {
+    return markedLong;
+  }
+
+  /** Makes it null if code in that ring could not have loaded it. */
+  void hideFrom(int ring) {
+    if (outermostRing < ring) {
+      loadNull(0);
+    }
   }
 
   void load(int newSelector, Descriptor descriptor) {
     selector = newSelector;
     base = descriptor.base();
     offsetMask = descriptor.isBig() ? -1 : 0xffff;
+    readable = descriptor.isReadable();
     writable = descriptor.isWritable();
+    markedLong = descriptor.isLong();
+    outermostRing = descriptor.outermostRing();
     span = descriptor.limit() + 1;
     firstOffset = 0;
     if (descriptor.expandsDown()) {
@@ -72,6 +101,7 @@ public final class Segment implements Stateful {
   void loadNull(int newSelector) {
     selector = newSelector;
     span = 0;
+    outermostRing = 0;
   }
 
   boolean contains(int offset, int length) {
@@ -79,24 +109,26 @@ public final class Segment implements Stateful {
   }
 
   int readAddress(int offset, int length) {
-    if (!contains(offset, length)) {
-      throw outside(offset);
+    if (!readable || !contains(offset, length)) {
+      throw refusal(offset, readable, "readable");
     }
     return base + offset;
   }
 
   int writeAddress(int offset, int length) {
-    if (!writable) {
-      throw Fault.protection(0, name + " is not writable");
+    if (!writable || !contains(offset, length)) {
+      throw refusal(offset, writable, "writable");
     }
-    return readAddress(offset, length);
+    return base + offset;
   }
 
-  private Fault outside(int offset) {
-
+  private Fault refusal(int offset, boolean permitted, String permission) {
+    if (span == 0 && spanBeforeNull != 0) {
+      return Fault.protection(0, name + " is null");
+    }
     String access = "an access at offset 0x" + Integer.toHexString(offset);
-    return span == 0
-        ? Fault.protection(0, name + " is null")
-        : Fault.pastLimit(this, access + " goes past the limit of " + name);
+    return permitted
+        ? Fault.pastLimit(this, access + " goes past the limit of " + name)
+        : Fault.protection(0, name + " is not " + permission);
   }
 }

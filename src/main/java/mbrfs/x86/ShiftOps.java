@@ -33,7 +33,7 @@ final class ShiftOps {
     Operand by = in.second();
     return cpu -> {
       int count = by.get(cpu) & 31;
-      int value = a.get(cpu);
+      int value = a.getToChange(cpu);
       if (count != 0) {
         a.set(cpu, shift.apply(cpu.flags, value, count, 8 * a.size()));
       }
@@ -99,7 +99,7 @@ final class ShiftOps {
     int bits = 8 * a.size();
     return cpu -> {
       int count = by.get(cpu) & 31;
-      long value = Integer.toUnsignedLong(a.get(cpu));
+      long value = Integer.toUnsignedLong(a.getToChange(cpu));
       long filler = Integer.toUnsignedLong(fill.get(cpu));
       if (count == 0) {
         return;

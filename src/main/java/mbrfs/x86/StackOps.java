@@ -16,10 +16,10 @@ final class StackOps {
       case Mnemonic.PUSHAD -> cpu -> pushAll(cpu, 4);
       case Mnemonic.POPA -> cpu -> popAll(cpu, 2);
       case Mnemonic.POPAD -> cpu -> popAll(cpu, 4);
-      case Mnemonic.PUSHF -> cpu -> cpu.push(2, cpu.flags.get());
-      case Mnemonic.PUSHFD -> cpu -> cpu.push(4, cpu.flags.get());
-      case Mnemonic.POPF -> cpu -> cpu.flags.set(0xffff, cpu.pop(2));
-      case Mnemonic.POPFD -> cpu -> cpu.flags.set(cpu.pop(4));
+      case Mnemonic.PUSHF -> cpu -> pushFlags(cpu, 2);
+      case Mnemonic.PUSHFD -> cpu -> pushFlags(cpu, 4);
+      case Mnemonic.POPF -> cpu -> popFlags(cpu, 2);
+      case Mnemonic.POPFD -> cpu -> popFlags(cpu, 4);
       case Mnemonic.ENTER ->
           enter(
               in.instruction().getCode() == Code.ENTERW_IMM16_IMM8 ? 2 : 4,
@@ -45,7 +45,30 @@ final class StackOps {
       return cpu -> popSegment(cpu, segment, size);
     }
     Operand to = in.first();
-    return cpu -> to.set(cpu, cpu.pop(size));
+    return to.isMemory()
+        ? cpu -> popToMemory(cpu, to, size)
+        : cpu -> to.setDirect(cpu, cpu.pop(size));
+  }
+
+  /** An address that is based on ESP uses the new one, so that has to move first. */
+  private static void popToMemory(Cpu cpu, Operand to, int size) {
+    int value = cpu.pop(size);
+    try {
+      to.store(cpu, value);
+    } catch (Fault fault) {
+      cpu.moveStack(-size);
+      throw fault;
+    }
+  }
+
+  private static void pushFlags(Cpu cpu, int size) {
+    Privilege.requireVirtualIopl(cpu, "PUSHF");
+    cpu.push(size, cpu.flags.get() & ~Flags.VIRTUAL_8086);
+  }
+
+  private static void popFlags(Cpu cpu, int size) {
+    Privilege.requireVirtualIopl(cpu, "POPF");
+    cpu.flags.set(Privilege.changeableFlags(cpu, size), cpu.pop(size));
   }
 
   private static void popSegment(Cpu cpu, Segment segment, int size) {
@@ -55,41 +78,52 @@ final class StackOps {
   }
 
   private static void pushAll(Cpu cpu, int size) {
-    int stack = cpu.registers[Cpu.STACK];
+    Stack stack = new Stack(cpu);
     for (int register = 0; register < Reg.COUNT; register++) {
-      cpu.push(size, register == Cpu.STACK ? stack : cpu.registers[register]);
+      stack.push(size, cpu.registers[register]);
     }
+    stack.commit();
   }
 
   private static void popAll(Cpu cpu, int size) {
+    Stack stack = new Stack(cpu);
+    int[] values = new int[Reg.COUNT];
     for (int register = Reg.COUNT - 1; register >= 0; register--) {
-      int value = cpu.pop(size);
+      values[register] = stack.pop(size);
+    }
+    for (int register = 0; register < Reg.COUNT; register++) {
       if (register != Cpu.STACK) {
-        cpu.setLow(register, Reg.mask(size), value);
+        cpu.setLow(register, Reg.mask(size), values[register]);
       }
     }
+    stack.commit();
   }
 
   private static Op enter(int size, int locals, int level) {
     return cpu -> {
+      Stack stack = new Stack(cpu);
       int outer = cpu.registers[Cpu.FRAME];
-      cpu.push(size, outer);
-      int frame = cpu.registers[Cpu.STACK];
+      stack.push(size, outer);
+      int frame = stack.pointer();
       for (int i = 1; i < level; i++) {
-        cpu.push(size, cpu.read(cpu.ss, outer - i * size & cpu.ss.offsetMask(), size));
+        stack.push(size, cpu.read(cpu.ss, outer - i * size & cpu.ss.offsetMask(), size));
       }
       if (level > 0) {
-        cpu.push(size, frame);
+        stack.push(size, frame);
       }
+      stack.move(-locals);
+      stack.checkTop();
+      stack.commit();
       cpu.setLow(Cpu.FRAME, Reg.mask(size), frame);
-      cpu.moveStack(-locals);
     };
   }
 
   private static Op leave(int size) {
     return cpu -> {
-      cpu.setLow(Cpu.STACK, cpu.ss.offsetMask(), cpu.registers[Cpu.FRAME]);
-      cpu.setLow(Cpu.FRAME, Reg.mask(size), cpu.pop(size));
+      int frame = cpu.registers[Cpu.FRAME];
+      int outer = cpu.read(cpu.ss, frame & cpu.ss.offsetMask(), size);
+      cpu.setLow(Cpu.STACK, cpu.ss.offsetMask(), frame + size);
+      cpu.setLow(Cpu.FRAME, Reg.mask(size), outer);
     };
   }
 }

@@ -53,21 +53,47 @@ record StringOp(StringForm form, Segment source, boolean whileZero, int start) {
   private void repeat(Cpu cpu) {
     long count = Integer.toUnsignedLong(pointer(cpu, Cpu.COUNTER));
     int rounds = (int) Math.min(Math.min(count, MAX_ROUNDS) - 1, cpu.budget - cpu.instructions) + 1;
+    int flags = form.kind().compares() ? cpu.flags.get() : 0;
     int done = 0;
     boolean ended = false;
-    if (rounds >= WORTH_BULK && inBulk(cpu, rounds)) {
-      done = rounds;
-      advance(cpu, Cpu.COUNTER, -rounds);
-    }
-    for (; done < rounds && !ended; done++) {
-      once(cpu);
-      advance(cpu, Cpu.COUNTER, -1);
-      ended = form.kind().compares() && cpu.flags.zero() != whileZero;
+    try {
+      while (done < rounds && !ended) {
+        int step = next(cpu, rounds - done);
+        advance(cpu, Cpu.COUNTER, -step);
+        done += step;
+        ended = form.kind().compares() && cpu.flags.zero() != whileZero;
+      }
+    } catch (Fault fault) {
+      // The rounds that are done stay done, but for their flags.
+      cpu.flags.set(form.kind().compares() ? Flags.ARITHMETIC : 0, flags);
+      cpu.instructions += done;
+      throw fault;
     }
     cpu.instructions += Math.max(0, done - 1);
     if (!ended && done < count) {
       cpu.eip = start;
     }
+  }
+
+  /** Does one round or more, and says how many. */
+  private int next(Cpu cpu, int left) {
+    boolean copies = form.kind() == StringForm.Kind.MOVS;
+    if (left >= WORTH_BULK
+        && (copies || form.kind() == StringForm.Kind.STOS)
+        && !cpu.flags.has(Flags.DIRECTION)) {
+      int rounds = cpu.usesMmu ? Math.min(left, roundsWithinPages(cpu, copies)) : left;
+      if (rounds >= WORTH_BULK && inBulk(cpu, rounds * form.size(), copies)) {
+        return rounds;
+      }
+    }
+    once(cpu);
+    return 1;
+  }
+
+  private int roundsWithinPages(Cpu cpu, boolean copies) {
+    int room = Mmu.room(cpu.es.base() + pointer(cpu, Cpu.DESTINATION));
+    int sourceRoom = copies ? Mmu.room(source.base() + pointer(cpu, Cpu.SOURCE)) : room;
+    return cpu.control.checksAlignment() ? 1 : Math.min(room, sourceRoom) / form.size();
   }
 
   private void once(Cpu cpu) {
@@ -81,8 +107,16 @@ record StringOp(StringForm form, Segment source, boolean whileZero, int start) {
       case LODS -> cpu.setLow(Cpu.ACCUMULATOR, Reg.mask(size), cpu.read(source, from, size));
       case CMPS -> compare(cpu, cpu.read(source, from, size), to);
       case SCAS -> compare(cpu, accumulator, to);
-      case INS -> cpu.write(cpu.es, to, size, cpu.ports.in(cpu.get(DX), size));
-      case OUTS -> cpu.ports.out(cpu.get(DX), size, cpu.read(source, from, size));
+      case INS -> {
+        Privilege.requirePort(cpu, cpu.get(DX), size);
+        // What a port has given cannot be asked for again.
+        cpu.checkWrite(cpu.es, to, size);
+        cpu.write(cpu.es, to, size, cpu.ports.in(cpu.get(DX), size));
+      }
+      case OUTS -> {
+        Privilege.requirePort(cpu, cpu.get(DX), size);
+        cpu.ports.out(cpu.get(DX), size, cpu.read(source, from, size));
+      }
     }
     advancePointers(cpu, cpu.flags.has(Flags.DIRECTION) ? -size : size);
   }
@@ -91,20 +125,22 @@ record StringOp(StringForm form, Segment source, boolean whileZero, int start) {
     cpu.flags.subtract(value, cpu.read(cpu.es, offset, form.size()), 0, 32 - 8 * form.size());
   }
 
-  /** Does all the rounds at once, where nothing wraps, faults or feeds on its own output. */
-  private boolean inBulk(Cpu cpu, int rounds) {
-    int length = rounds * form.size();
-    if (cpu.flags.has(Flags.DIRECTION) || !isPlain(cpu.es, pointer(cpu, Cpu.DESTINATION), length)) {
+  /**
+   * Does many rounds at once, where nothing wraps or feeds on its own output. If it faults, so
+   * would the first of them.
+   */
+  private boolean inBulk(Cpu cpu, int length, boolean copies) {
+    int to = pointer(cpu, Cpu.DESTINATION);
+    int from = pointer(cpu, Cpu.SOURCE);
+    if (!isPlain(cpu.es, to, length) || copies && !isPlain(source, from, length)) {
       return false;
     }
-    int to = pointer(cpu, Cpu.DESTINATION);
-    int from = source.base() + pointer(cpu, Cpu.SOURCE);
-    if (form.kind() == StringForm.Kind.STOS) {
-      fill(cpu, cpu.es.writeAddress(to, length), length);
-    } else if (form.kind() == StringForm.Kind.MOVS
-        && isPlain(source, pointer(cpu, Cpu.SOURCE), length)
-        && Integer.compareUnsigned(cpu.es.base() + to - from, length) >= 0) {
-      cpu.memory.copy(from, cpu.es.writeAddress(to, length), length);
+    int origin = copies ? cpu.mmu.translate(source.readAddress(from, length), cpu.access()) : 0;
+    int target = cpu.mmu.translate(cpu.es.writeAddress(to, length), cpu.access() | Access.WRITE);
+    if (!copies) {
+      fill(cpu, target, length);
+    } else if (Integer.compareUnsigned(target - origin, length) >= 0) {
+      cpu.memory.copy(origin, target, length);
     } else {
       return false;
     }

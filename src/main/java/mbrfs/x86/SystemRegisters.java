@@ -1,86 +1,81 @@
 package mbrfs.x86;
 
-import com.github.icedland.iced.x86.Register;
-
-/** The control, debug and model-specific registers. */
+/** The debug and model-specific registers, and the coprocessor's control word. */
 final class SystemRegisters implements Stateful {
-  private static final int PROTECTED = 1;
-  private static final int EMULATE_COPROCESSOR = 4;
-  private static final int TASK_SWITCHED = 8;
-  private static final int HAS_387 = 0x10;
-  private static final int PAGING = 1 << 31;
+  static final int SYSENTER_CS = 0x174;
+  static final int SYSENTER_ESP = 0x175;
+  static final int SYSENTER_EIP = 0x176;
+
   private static final int EFER = 0xc000_0080;
-  private static final int LONG_MODE = 1 << 8;
-  private static final int DR7 = Register.DR0 + 7;
-  private static final int BREAKPOINTS_ENABLED = 0xff;
+  private static final int DEBUG_STATUS = 6;
+  private static final int DEBUG_CONTROL = 7;
+  private static final int STATUS_ALWAYS_SET = 0xffff_0ff0;
+  private static final int CONTROL_ALWAYS_SET = 1 << 10;
+  private static final int SINGLE_STEP = 1 << 14;
+
+  /** The four breakpoints' switches, and the one that traps the use of these registers. */
+  private static final int BREAKPOINTS_ENABLED = 0xff | 1 << 13;
+
   private static final int COPROCESSOR_DEFAULTS = 0x37f;
 
   private final Cpu cpu;
-  private final int[] registers = new int[DR7 + 1 - Register.CR0];
-  private int extendedFeatures;
+  private final int[] debug = new int[DEBUG_CONTROL + 1];
+  private final long[] systemEntry = new long[SYSENTER_EIP + 1 - SYSENTER_CS];
   private int coprocessorControl = COPROCESSOR_DEFAULTS;
 
   SystemRegisters(Cpu cpu) {
     this.cpu = cpu;
-    registers[0] = HAS_387;
   }
 
-  boolean isProtected() {
-    return (registers[0] & PROTECTED) != 0;
+  int debugRegister(int number) {
+    return switch (debugIndex(number)) {
+      case DEBUG_STATUS -> debug[DEBUG_STATUS] | STATUS_ALWAYS_SET;
+      case DEBUG_CONTROL -> debug[DEBUG_CONTROL] | CONTROL_ALWAYS_SET;
+      default -> debug[number];
+    };
   }
 
-  /** Reads a control or debug register, named by the decoder's constant. */
-  int get(int register) {
-    return registers[index(register)];
-  }
-
-  void set(int register, int value) {
-    if (register == DR7 && (value & BREAKPOINTS_ENABLED) != 0) {
+  void setDebugRegister(int number, int value) {
+    if (debugIndex(number) == DEBUG_CONTROL && (value & BREAKPOINTS_ENABLED) != 0) {
       throw new Unsupported("a hardware breakpoint");
     }
-    if (register == Register.CR0 && (value & PAGING) != 0) {
-      if ((value & PROTECTED) == 0) {
-        throw Fault.protection(0, "paging needs protected mode");
-      }
-      cpu.listener.pagingEnabled((extendedFeatures & LONG_MODE) != 0);
-    }
-    registers[index(register)] = register == Register.CR0 ? value | HAS_387 : value;
+    debug[debugIndex(number)] = value;
   }
 
-  private static int index(int register) {
-    if (register > DR7) {
+  /** DR4 and DR5 are old names of DR6 and DR7. */
+  private int debugIndex(int number) {
+    boolean alias = number == 4 || number == 5;
+    if (number > DEBUG_CONTROL || alias && cpu.control.hasDebugExtensions()) {
       throw Fault.invalidOpcode();
     }
-    return register - Register.CR0;
+    return alias ? number + 2 : number;
   }
 
-  /** LMSW can enter protected mode but not leave it. */
-  void setStatusWord(int word) {
-    registers[0] = registers[0] & ~0xe | word & 0xf;
-  }
-
-  void clearTaskSwitched() {
-    registers[0] &= ~TASK_SWITCHED;
+  void noteSingleStep() {
+    debug[DEBUG_STATUS] |= SINGLE_STEP;
   }
 
   long modelRegister(int number) {
-    requireEfer(number);
-    return extendedFeatures;
+    return number == EFER ? cpu.control.extendedFeatures() : systemEntry[entryIndex(number)];
   }
 
-  void setModelRegister(int number, int value) {
-    requireEfer(number);
-    extendedFeatures = value;
-  }
-
-  private static void requireEfer(int number) {
-    if (number != EFER) {
-      throw new Unsupported("model-specific register 0x" + Integer.toHexString(number));
+  void setModelRegister(int number, long value) {
+    if (number == EFER) {
+      cpu.control.setExtendedFeatures(value);
+    } else {
+      systemEntry[entryIndex(number)] = value;
     }
   }
 
+  private static int entryIndex(int number) {
+    if (number < SYSENTER_CS || number > SYSENTER_EIP) {
+      throw new Unsupported("model-specific register 0x" + Integer.toHexString(number));
+    }
+    return number - SYSENTER_CS;
+  }
+
   void resetCoprocessor() {
-    setCoprocessorControl(COPROCESSOR_DEFAULTS);
+    coprocessorControl = COPROCESSOR_DEFAULTS;
   }
 
   int coprocessorControl() {
@@ -88,9 +83,6 @@ final class SystemRegisters implements Stateful {
   }
 
   void setCoprocessorControl(int word) {
-    if ((registers[0] & (EMULATE_COPROCESSOR | TASK_SWITCHED)) != 0) {
-      throw Fault.noCoprocessor();
-    }
     coprocessorControl = word;
   }
 }

@@ -13,12 +13,21 @@ import java.util.List;
 /** Decodes the bytes at CS:EIP into a block of ops. */
 final class Translator extends CodeReader {
   private static final int LONGEST_INSTRUCTION = 15;
+  private static final int NO_MORE_BYTES = -1;
   private static final int SURCHARGE = 100;
 
   private final Cpu cpu;
   private final Decoder narrow = new Decoder(16, this, 0L);
   private final Decoder wide = new Decoder(32, this, 0L);
-  private int address;
+
+  /** How many bytes of the block have been read, and where the first lies. */
+  private int length;
+
+  private int physical;
+  private boolean atFirstInstruction;
+
+  /** Whether the latest instruction has bytes that must not be fetched before it is reached. */
+  private boolean cutShort;
 
   Translator(Cpu cpu) {
     this.cpu = cpu;
@@ -26,30 +35,60 @@ final class Translator extends CodeReader {
 
   @Override
   public int readByte() {
-    return cpu.memory.peek(address++, 1);
+    boolean withinLimit = cpu.cs.contains(cpu.eip, length + 1);
+    if (withinLimit && !isPastPage(length)) {
+      return cpu.memory.peek(physical + length++, 1);
+    }
+    if (!atFirstInstruction) {
+      cutShort = true;
+      return NO_MORE_BYTES;
+    }
+    if (!withinLimit) {
+      throw Fault.pastCodeLimit();
+    }
+    return cpu.memory.peek(fetchAddress(length++), 1);
   }
 
-  Block translate(boolean single) {
+  private boolean isPastPage(int distance) {
+    return cpu.isPaging() && distance >= Mmu.room(physical);
+  }
+
+  private int fetchAddress(int distance) {
+    return cpu.mmu.translate(cpu.cs.base() + cpu.eip + distance, cpu.access() | Access.FETCH);
+  }
+
+  /** With paging on, an instruction that lies in two pages is a block of its own. */
+  Block translate(int start, boolean single) {
     Decoder decoder = cpu.cs.isBig() ? wide : narrow;
     decoder.setIP(Integer.toUnsignedLong(cpu.eip));
-    int start = cpu.cs.base() + cpu.eip;
-    address = start;
+    physical = start;
+    length = 0;
+    cutShort = false;
     List<Instruction> instructions = new ArrayList<>();
     List<Op> ops = new ArrayList<>();
     boolean last = single;
+    byte[] tail = null;
     do {
+      atFirstInstruction = instructions.isEmpty();
       Instruction instruction = decoder.decode();
+      if (cutShort) {
+        break;
+      }
       instructions.add(instruction);
       ops.add(op(new Decoded(instruction, cpu)));
       cpu.charge(SURCHARGE);
-      if (last || endsBlock(instruction) || !cpu.cs.contains(instruction.getNextIP32(), 1)) {
+      if (isPastPage(length - 1)) {
+        int room = Mmu.room(start);
+        tail = cpu.memory.bytes(fetchAddress(room), length - room);
+      }
+      if (last || endsBlock(instruction)) {
         break;
       }
       // Interrupts are taken between blocks, so one must end where STI first lets them in.
       last = instruction.getMnemonic() == Mnemonic.STI;
-    } while (address - start + LONGEST_INSTRUCTION <= Block.MAX_LENGTH
-        && !cpu.memory.looksUntouched(address, Long.BYTES));
-    return new Block(instructions, ops, cpu.memory.physical(start), cpu.cs);
+    } while (length + LONGEST_INSTRUCTION <= Block.MAX_LENGTH
+        && !cpu.memory.looksUntouched(start + length, Long.BYTES));
+    return new Block(instructions, ops, start, cpu.cs, tail);
   }
 
   private static Op op(Decoded decoded) {
@@ -63,6 +102,7 @@ final class Translator extends CodeReader {
     op = op != null ? op : BitOps.of(decoded);
     op = op != null ? op : DecimalOps.of(decoded);
     op = op != null ? op : StringOp.of(decoded);
+    op = op != null ? op : ProtectionOps.of(decoded);
     return op != null ? op : SystemOps.of(decoded);
   }
 
@@ -74,6 +114,8 @@ final class Translator extends CodeReader {
           Mnemonic.POPF,
           Mnemonic.POPFD,
           Mnemonic.RDTSC,
+          Mnemonic.WRMSR,
+          Mnemonic.INVLPG,
           Mnemonic.LMSW ->
           true;
       default ->
