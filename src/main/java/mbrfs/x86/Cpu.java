@@ -70,6 +70,9 @@ public final class Cpu implements Stateful {
   @Incidental long budget = Long.MAX_VALUE;
   boolean halted;
 
+  /** Allocating one for each interrupt and far call would slow them down. */
+  private final transient Stack stack = new Stack(this);
+
   private transient long surcharge;
 
   public Cpu(Memory memory, Ports ports, Listener listener) {
@@ -188,6 +191,11 @@ public final class Cpu implements Stateful {
     if (usesMmu) {
       mmu.checkWrite(linear, length, access());
     }
+  }
+
+  /** For an instruction that takes several steps on the stack. It ends any earlier such use. */
+  Stack openStack() {
+    return stack.open();
   }
 
   void push(int size, int value) {

@@ -10,7 +10,7 @@ final class FarJumps {
   /** Jumps, or calls with a return address of two words of that size. */
   static void go(Cpu cpu, int selector, int offset, int size) {
     if (cpu.usesParagraphs()) {
-      toParagraph(cpu, selector, offset, withReturnAddress(cpu, new Stack(cpu), size));
+      toParagraph(cpu, selector, offset, withReturnAddress(cpu, cpu.openStack(), size));
       return;
     }
     Descriptor target = cpu.protection.descriptor(selector, Fault.PROTECTION);
@@ -21,7 +21,7 @@ final class FarJumps {
           toTask(cpu, selector, target, size != NO_RETURN);
       default ->
           Destination.direct(cpu, selector, target, offset)
-              .enter(cpu, withReturnAddress(cpu, new Stack(cpu), size));
+              .enter(cpu, withReturnAddress(cpu, cpu.openStack(), size));
     }
   }
 
@@ -53,7 +53,7 @@ final class FarJumps {
     gate.requirePresent(selector);
     Destination destination = Destination.behind(cpu, gate, calls);
     int size = gate.wordSize();
-    Stack stack = new Stack(cpu);
+    Stack stack = cpu.openStack();
     if (destination.ring() < cpu.ring) {
       stack = cpu.task.innerStack(destination.ring());
       stack.push(size, cpu.ss.selector());

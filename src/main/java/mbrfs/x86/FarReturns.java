@@ -8,7 +8,7 @@ final class FarReturns {
 
   /** {@code released} is the count of bytes of arguments. */
   static void fromCall(Cpu cpu, int size, int released) {
-    Stack stack = new Stack(cpu);
+    Stack stack = cpu.openStack();
     int offset = stack.pop(size);
     int selector = stack.popSelector(size);
     stack.move(released);
@@ -24,7 +24,7 @@ final class FarReturns {
       new TaskSwitch(cpu, cpu.task.previous(), TaskSwitch.Kind.RETURN).run(null);
       return;
     }
-    Stack stack = new Stack(cpu);
+    Stack stack = cpu.openStack();
     int offset = stack.pop(size);
     int selector = stack.popSelector(size);
     int flags = stack.pop(size);

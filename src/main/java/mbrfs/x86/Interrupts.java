@@ -82,7 +82,7 @@ final class Interrupts {
 
   private static void enterReal(Cpu cpu, int vector) {
     int handler = cpu.memory.peek((int) entry(cpu, vector, REAL_ENTRY_SIZE), REAL_ENTRY_SIZE);
-    Stack stack = new Stack(cpu);
+    Stack stack = cpu.openStack();
     pushFrame(cpu, stack, 2, null);
     stack.commit();
     cpu.flags.setControl(Flags.INTERRUPT | Flags.TRAP | Flags.ALIGNMENT_CHECK, false);
@@ -98,7 +98,7 @@ final class Interrupts {
           Fault.PROTECTION, handler.selector(), "does not lead from virtual 8086 mode to ring 0");
     }
     int size = gate.wordSize();
-    Stack stack = new Stack(cpu);
+    Stack stack = cpu.openStack();
     if (handler.ring() < cpu.ring) {
       stack = cpu.task.innerStack(handler.ring());
       for (int i = cpu.dataSegments.size() - 1; fromVirtual && i >= 0; i--) {

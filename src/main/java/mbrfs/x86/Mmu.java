@@ -2,6 +2,8 @@ package mbrfs.x86;
 
 /** Memory by linear addresses. An access that faults has read and written nothing. */
 final class Mmu implements Stateful {
+  private static final int WALK_SURCHARGE = 10;
+
   final transient Tlb tlb = new Tlb();
 
   private final Cpu cpu;
@@ -113,6 +115,7 @@ final class Mmu implements Stateful {
   }
 
   private PageWalk walk(long linear, int access) {
+    cpu.charge(WALK_SURCHARGE);
     PageWalk walk = new PageWalk(cpu, linear);
     try {
       walk.check(access);

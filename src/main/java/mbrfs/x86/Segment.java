@@ -13,6 +13,11 @@ public final class Segment implements Stateful {
   private long spanBeforeNull = REAL_SPAN;
   private boolean readable = true;
   private boolean writable = true;
+
+  /** The span, or 0 where that access is not permitted: one comparison then checks both. */
+  private long readSpan = REAL_SPAN;
+
+  private long writeSpan = REAL_SPAN;
   private boolean markedLong;
   private int outermostRing;
   private int offsetMask = 0xffff;
@@ -45,9 +50,9 @@ public final class Segment implements Stateful {
   public void loadReal(int paragraph) {
     selector = paragraph & 0xffff;
     base = selector << 4;
-    span = spanBeforeNull;
     readable = true;
     writable = true;
+    setSpan(spanBeforeNull);
   }
 
   /** Unlike real mode, virtual 8086 mode keeps nothing of the descriptor before. */
@@ -87,36 +92,47 @@ public final class Segment implements Stateful {
       span = Math.max(0, Integer.toUnsignedLong(offsetMask) + 1 - span);
     }
     spanBeforeNull = span;
+    setSpan(span);
   }
 
   /** Lifts the limit to 4 GiB, as in unreal mode. False means that there was none to lift. */
   public boolean widen() {
     boolean limited = span != FLAT_SPAN;
     firstOffset = 0;
-    span = FLAT_SPAN;
+    setSpan(FLAT_SPAN);
     spanBeforeNull = FLAT_SPAN;
     return limited;
   }
 
   void loadNull(int newSelector) {
     selector = newSelector;
-    span = 0;
+    setSpan(0);
     outermostRing = 0;
   }
 
+  private void setSpan(long newSpan) {
+    span = newSpan;
+    readSpan = readable ? span : 0;
+    writeSpan = writable ? span : 0;
+  }
+
   boolean contains(int offset, int length) {
-    return Integer.toUnsignedLong(offset - firstOffset) + length <= span;
+    return reach(offset, length) <= span;
+  }
+
+  private long reach(int offset, int length) {
+    return Integer.toUnsignedLong(offset - firstOffset) + length;
   }
 
   int readAddress(int offset, int length) {
-    if (!readable || !contains(offset, length)) {
+    if (reach(offset, length) > readSpan) {
       throw refusal(offset, readable, "readable");
     }
     return base + offset;
   }
 
   int writeAddress(int offset, int length) {
-    if (!writable || !contains(offset, length)) {
+    if (reach(offset, length) > writeSpan) {
       throw refusal(offset, writable, "writable");
     }
     return base + offset;

@@ -9,19 +9,17 @@ import org.jspecify.annotations.Nullable;
 final class Stack {
   private final Cpu cpu;
   private final Segment segment;
-  private final int access;
 
   /** Null for the stack that is in use. */
   private final @Nullable Descriptor descriptor;
 
+  private int access;
   private int pointer;
 
   Stack(Cpu cpu) {
     this.cpu = cpu;
     segment = cpu.ss;
-    access = cpu.access();
     descriptor = null;
-    pointer = cpu.registers[Cpu.STACK];
   }
 
   /** Another ring's stack. A selector that does not suit raises the exception {@code vector}. */
@@ -34,13 +32,25 @@ final class Stack {
     segment.load(selector, descriptor);
   }
 
+  /** Starts anew from the registers, for the stack that is in use. */
+  Stack open() {
+    access = cpu.access();
+    pointer = cpu.registers[Cpu.STACK];
+    return this;
+  }
+
   int pointer() {
     return pointer;
   }
 
   void push(int size, int value) {
     move(-size);
-    cpu.mmu.write(addressToWrite(size), size, value, access);
+    int linear = addressToWrite(size);
+    if (cpu.usesMmu) {
+      cpu.mmu.write(linear, size, value, access);
+    } else {
+      cpu.memory.write(linear, size, value);
+    }
   }
 
   /** Faults as a write at the top would. */
@@ -59,7 +69,7 @@ final class Stack {
   int pop(int size) {
     int linear = segment.readAddress(pointer & segment.offsetMask(), size);
     move(size);
-    return cpu.mmu.read(linear, size, access);
+    return cpu.usesMmu ? cpu.mmu.read(linear, size, access) : cpu.memory.read(linear, size);
   }
 
   int popSelector(int size) {

@@ -78,7 +78,7 @@ final class StackOps {
   }
 
   private static void pushAll(Cpu cpu, int size) {
-    Stack stack = new Stack(cpu);
+    Stack stack = cpu.openStack();
     for (int register = 0; register < Reg.COUNT; register++) {
       stack.push(size, cpu.registers[register]);
     }
@@ -86,7 +86,7 @@ final class StackOps {
   }
 
   private static void popAll(Cpu cpu, int size) {
-    Stack stack = new Stack(cpu);
+    Stack stack = cpu.openStack();
     int[] values = new int[Reg.COUNT];
     for (int register = Reg.COUNT - 1; register >= 0; register--) {
       values[register] = stack.pop(size);
@@ -101,7 +101,7 @@ final class StackOps {
 
   private static Op enter(int size, int locals, int level) {
     return cpu -> {
-      Stack stack = new Stack(cpu);
+      Stack stack = cpu.openStack();
       int outer = cpu.registers[Cpu.FRAME];
       stack.push(size, outer);
       int frame = stack.pointer();

@@ -11,6 +11,8 @@ final class TaskSwitch {
     RETURN
   }
 
+  private static final int SURCHARGE = 100;
+
   private final Cpu cpu;
   private final int selector;
   private final Kind kind;
@@ -37,6 +39,7 @@ final class TaskSwitch {
 
   /** Switches, on behalf of an exception if {@code cause} is one. */
   void run(@Nullable Fault cause) {
+    cpu.charge(SURCHARGE);
     int[] words = image.read();
     if (image.trapsOnEntry()) {
       throw new Unsupported("a task's debug trap");
