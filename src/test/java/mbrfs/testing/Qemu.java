@@ -32,7 +32,7 @@ public final class Qemu implements AutoCloseable {
     List<String> command =
         new ArrayList<>(
             List.of(
-                "qemu-system-i386 -accel tcg -m 256 -cpu max -nodefaults -vga std -serial null -display none -nic none -monitor stdio -boot order=c,strict=on -debugcon file:e9"
+                "qemu-system-x86_64 -accel tcg -m 256 -cpu max -nodefaults -vga std -serial null -display none -nic none -monitor stdio -boot order=c,strict=on -debugcon file:e9"
                     .split(" ")));
     for (Path image : images) {
       command.addAll(List.of("-drive", "file=" + image + ",format=raw,snapshot=on"));
