@@ -59,7 +59,7 @@ final class PortBus implements Ports {
           throw new Unsupported("the ATA disk controller");
       case 0x3f4, 0x3f5 -> throw new Unsupported("the floppy controller");
       case 0xcf9 -> port == firstPort ? machine.keyboard : null;
-      default -> port >= 0x3c0 && port <= 0x3df ? machine.vga : absent(port, firstPort);
+      default -> port >= 0x3b0 && port <= 0x3df ? machine.vga : absent(port, firstPort);
     };
   }
 
