@@ -1,111 +1,219 @@
 package mbrfs.pc;
 
-/** The VGA's registers. They keep what is written; only the start address affects the screen. */
+import mbrfs.x86.Unsupported;
+
+/** The VGA's ports, 3B0h to 3DFh. No picture is made: {@link Screen} reads the text from it. */
 public final class Vga implements Device {
   private static final int ATTRIBUTE = 0x3c0;
   private static final int MISCELLANEOUS = 0x3c2;
+  private static final int ENABLE = 0x3c3;
   private static final int SEQUENCER = 0x3c4;
-  private static final int PALETTE_READ = 0x3c7;
-  private static final int PALETTE_WRITE = 0x3c8;
-  private static final int PALETTE_DATA = 0x3c9;
+  private static final int FEATURE_READ = 0x3ca;
   private static final int MISCELLANEOUS_READ = 0x3cc;
   private static final int GRAPHICS = 0x3ce;
   private static final int CRT = 0x3d4;
   private static final int STATUS = 0x3da;
-  private static final int START_ADDRESS = 0x0c;
-  private static final int CURSOR_ADDRESS = 0x0e;
-  private static final int RETRACE = 0x09;
 
-  private final Machine machine;
-  private final int[] ports = new int[0x20];
+  private static final int MONO_PORTS = 0x3b0;
+  private static final int COLOUR_PORTS = 0x3d0;
+  private static final int NOTHING = 0xff;
 
-  /** The registers behind each index port. */
-  private final byte[][] indexed = new byte[0x20][0x20];
+  private static final int COLOUR = 0x01;
+  private static final int MEMORY_ON = 0x02;
+  private static final int CLOCK_SELECT = 0x0c;
+  private static final int FAST_CLOCK = 0x04;
+  private static final int MISCELLANEOUS_BITS = 0xef;
+  private static final int FEATURE_BITS = 0x10;
 
-  private final byte[] palette = new byte[3 * 256];
-  private int paletteAt;
-  private boolean attributeDataNext;
-  private int status;
+  private static final int RESET = 0;
+  private static final int RUNNING = 3;
+  private static final int CLOCKING = 1;
+  private static final int EIGHT_DOTS = 0x01;
+  private static final int HALF_CLOCK = 0x08;
+  private static final int SCREEN_OFF = 0x20;
+  private static final double SLOW_DOT = Clock.SECOND / 25_175_000.0;
+  private static final double FAST_DOT = Clock.SECOND / 28_322_000.0;
+  private static final int FONT_PLANE_SHIFT = 16;
+
+  final Crtc crtc = new Crtc();
+  final VideoMemory memory;
+
+  private final transient Machine machine;
+  private final AttributeController attributes = new AttributeController();
+  private final Dac dac = new Dac();
+  private int miscellaneous = 0x67;
+  private int feature;
+  private boolean graphics;
+  private boolean graphicsNoted;
+  private transient boolean inBatch;
+
+  /** The size of the text that is kept for a graphics mode, which no register tells. */
+  int captionColumns = 80;
+
+  int captionRows = 25;
 
   Vga(Machine machine) {
     this.machine = machine;
-    ports[slot(MISCELLANEOUS)] = 0x67;
-  }
-
-  /** The character cell that is shown at the top left. */
-  int startCell() {
-    byte[] crt = indexed[slot(CRT)];
-    return (crt[START_ADDRESS] & 0xff) << 8 | crt[START_ADDRESS + 1] & 0xff;
+    memory = new VideoMemory(machine);
   }
 
   public void setStartCell(int cell) {
-    setPair(START_ADDRESS, cell);
+    crtc.setPair(Crtc.START_ADDRESS, cell);
   }
 
   public void setCursorCell(int cell) {
-    setPair(CURSOR_ADDRESS, cell);
+    crtc.setPair(Crtc.CURSOR_ADDRESS, cell);
   }
 
-  private void setPair(int index, int value) {
-    indexed[slot(CRT)][index] = (byte) (value >> 8);
-    indexed[slot(CRT)][index + 1] = (byte) value;
+  /**
+   * Lets firmware write many registers at once. Memory follows them after each step, and the screen
+   * only after the last, so that it never shows pixels as text.
+   */
+  public void batch(Runnable... steps) {
+    inBatch = true;
+    try {
+      for (Runnable step : steps) {
+        step.run();
+        memory.arrange();
+      }
+      arrange();
+      graphicsNoted = graphics;
+    } finally {
+      inBatch = false;
+    }
+  }
+
+  /** Writes a byte of plane 2, whatever the registers say. */
+  public void writeFont(int offset, int value) {
+    memory.planes.write(
+        offset & Planes.SIZE - 1, value << FONT_PLANE_SHIFT, 0xff << FONT_PLANE_SHIFT);
+  }
+
+  /** Does what a read of the status port does to port 3C0h, with no look at the clock. */
+  public void expectAttributeIndex() {
+    attributes.expectIndex();
+  }
+
+  boolean isGraphics() {
+    return graphics;
+  }
+
+  boolean isBlanked() {
+    return !attributes.isDisplayOn()
+        || memory.sequencer.has(CLOCKING, SCREEN_OFF)
+        || memory.sequencer.get(RESET) != RUNNING;
   }
 
   @Override
   public int read(int port) {
-    return switch (port) {
-      case ATTRIBUTE + 1, SEQUENCER + 1, GRAPHICS + 1, CRT + 1 ->
-          indexed[slot(port - 1)][index(port - 1)];
-      case PALETTE_DATA -> palette[nextColour()];
-      case MISCELLANEOUS_READ -> ports[slot(MISCELLANEOUS)];
-      case STATUS -> status();
-      default -> ports[slot(port)];
+    return switch (decode(port)) {
+      case ATTRIBUTE -> attributes.readAddress();
+      case ATTRIBUTE + 1 -> attributes.readValue();
+      case MISCELLANEOUS -> interruptStatus();
+      case ENABLE -> 1;
+      case SEQUENCER, SEQUENCER + 1 -> read(memory.sequencer, port);
+      case Dac.MASK, Dac.READ_INDEX, Dac.WRITE_INDEX, Dac.DATA -> dac.read(port);
+      case FEATURE_READ -> feature;
+      case MISCELLANEOUS_READ -> miscellaneous;
+      case GRAPHICS, GRAPHICS + 1 -> read(memory.graphics.registers, port);
+      case CRT, CRT + 1 -> read(crtc.registers, port);
+      case STATUS -> {
+        attributes.expectIndex();
+        yield raster().status(machine.clock.now());
+      }
+      default -> NOTHING;
     };
   }
 
-  private int status() {
-    machine.idle.clockRead(4 * Clock.MILLISECOND);
-    attributeDataNext = false;
-    status ^= RETRACE;
-    return status;
+  private static int read(RegisterFile registers, int port) {
+    return port % 2 == 0 ? registers.index() : registers.get(registers.index());
+  }
+
+  private int interruptStatus() {
+    if (crtc.isInterruptArmed()) {
+      throw new Unsupported("the VGA's retrace interrupt");
+    }
+    return 0;
   }
 
   @Override
   public void write(int port, int value) {
-    switch (port) {
-      case ATTRIBUTE -> attribute(value);
-      case SEQUENCER + 1, GRAPHICS + 1, CRT + 1 ->
-          indexed[slot(port - 1)][index(port - 1)] = (byte) value;
-      case PALETTE_READ, PALETTE_WRITE -> paletteAt = 3 * value;
-      case PALETTE_DATA -> palette[nextColour()] = (byte) value;
-      default -> ports[slot(port)] = value;
+    int data = value & 0xff;
+    switch (decode(port)) {
+      case ATTRIBUTE -> {
+        attributes.write(data);
+        changed();
+      }
+      case MISCELLANEOUS -> {
+        miscellaneous = data & MISCELLANEOUS_BITS;
+        memory.setEnabled((data & MEMORY_ON) != 0);
+        changed();
+      }
+      case ENABLE -> {
+        if ((data & 1) == 0) {
+          throw new Unsupported("switching the VGA off at port 3C3h");
+        }
+      }
+      case SEQUENCER, SEQUENCER + 1 -> write(memory.sequencer, port, data);
+      case Dac.MASK, Dac.READ_INDEX, Dac.WRITE_INDEX, Dac.DATA -> dac.write(port, data);
+      case GRAPHICS, GRAPHICS + 1 -> write(memory.graphics.registers, port, data);
+      case CRT -> crtc.registers.select(data);
+      case CRT + 1 -> crtc.write(data);
+      case STATUS -> feature = data & FEATURE_BITS;
+      // A VGA has nothing at the others, such as the CGA's mode and colour registers.
+      default -> {}
     }
   }
 
-  private void attribute(int value) {
-    if (attributeDataNext) {
-      indexed[slot(ATTRIBUTE)][index(ATTRIBUTE)] = (byte) value;
+  private void write(RegisterFile registers, int port, int value) {
+    if (port % 2 == 0) {
+      registers.select(value);
     } else {
-      ports[slot(ATTRIBUTE)] = value;
+      registers.set(registers.index(), value);
+      changed();
     }
-    attributeDataNext = !attributeDataNext;
   }
 
-  private int index(int indexPort) {
-    return ports[slot(indexPort)] & 0x1f;
+  private void changed() {
+    if (inBatch) {
+      return;
+    }
+    arrange();
+    // Code that only loads a font may set the graphics controller's bit, but never both.
+    boolean showsPixels = graphics && attributes.isGraphics();
+    if (showsPixels && !graphicsNoted) {
+      machine.note(
+          "The code set a graphics mode through the VGA's ports; the screen does not show pixels.");
+    }
+    graphicsNoted = showsPixels;
   }
 
-  private static int slot(int port) {
-    return port - ATTRIBUTE;
+  void arrange() {
+    memory.arrange();
+    if (!graphics && memory.graphics.isGraphics()) {
+      machine.screen.wipeCaptionMemory();
+    }
+    graphics = memory.graphics.isGraphics();
   }
 
-  private int nextColour() {
-    paletteAt %= palette.length;
-    return paletteAt++;
+  /** The port's number in a colour mode, or 0 for the set of ports that is not in use. */
+  private int decode(int port) {
+    int block = port & ~0x0f;
+    if (block != MONO_PORTS && block != COLOUR_PORTS) {
+      return port;
+    }
+    int inUse = (miscellaneous & COLOUR) == 0 ? MONO_PORTS : COLOUR_PORTS;
+    return block == inUse ? port - block + COLOUR_PORTS : 0;
+  }
+
+  private Raster raster() {
+    double dot = (miscellaneous & CLOCK_SELECT) == FAST_CLOCK ? FAST_DOT : SLOW_DOT;
+    int dots = memory.sequencer.has(CLOCKING, EIGHT_DOTS) ? 8 : 9;
+    return crtc.raster(dot * dots * (memory.sequencer.has(CLOCKING, HALF_CLOCK) ? 2 : 1));
   }
 
   @Override
   public long nextChange(int port) {
-    return 0;
+    return decode(port) == STATUS ? raster().nextChange(machine.clock.now()) : Clock.NEVER;
   }
 }

@@ -1,157 +1,176 @@
 package mbrfs.pc.bios;
 
 import mbrfs.pc.Machine;
-import mbrfs.pc.Screen;
-import mbrfs.x86.Memory;
+import mbrfs.pc.bios.Canvas.Area;
+import mbrfs.x86.Stateful;
 
 /**
- * Modes, pages, cursors and scrolling. A position is a row in the high byte and a column in the low
- * one, as the BIOS passes it in DX.
+ * Pages, cursors and scrolling. A position is a row in the high byte and a column in the low one,
+ * as the BIOS passes it in DX.
  */
-final class Console {
-  /** In place of an attribute: keep the one that the cell has. */
+final class Console implements Stateful {
+  /** In place of an attribute in a text mode: keep the one that the cell has. */
   static final int KEEP = -1;
 
-  private static final int NORMAL = 0x07;
-  private static final int PAGES = 8;
-  private static final int MONO_MODE = 7;
+  static final int NORMAL = 0x07;
 
-  private final Machine machine;
-  private final Memory memory;
-  private final Screen screen;
+  private static final int CRT_CURSOR_SHAPE = 0x0a;
+  private static final int CRT_START = 0x0c;
+  private static final int CRT_CURSOR = 0x0e;
+  private static final int CGA_CELL = 8;
+  private static final int CURSOR_OFF = 0x20;
 
-  Console(Machine machine) {
+  private final transient Machine machine;
+  private final transient VideoData data;
+  private final transient VgaPorts ports;
+
+  /** As in SeaBIOS, it is the mode last set that counts, not the number in the data area. */
+  private VideoMode mode = VideoMode.USUAL;
+
+  Console(Machine machine, VideoData data, VgaPorts ports) {
     this.machine = machine;
-    memory = machine.memory;
-    screen = machine.screen;
+    this.data = data;
+    this.ports = ports;
   }
 
-  static boolean isText(int mode) {
-    return mode <= 3 || mode == MONO_MODE;
+  VideoMode mode() {
+    return mode;
   }
 
-  /** Text that is printed in a graphics mode is kept where no such mode has its pixels. */
-  void setMode(int mode, boolean clear) {
-    int columns = mode <= 1 || mode == 4 || mode == 5 || mode == 0x0d || mode == 0x13 ? 40 : 80;
-    int base = mode <= 3 ? Screen.COLOUR_TEXT : Screen.MONO_TEXT;
-    screen.setLayout(base, columns, 25);
-    setRows(mode == 0x11 || mode == 0x12 ? 30 : 25, 16);
-    memory.write(DataArea.VIDEO_MODE, 1, mode);
-    memory.write(DataArea.COLUMNS, 2, columns);
-    memory.write(DataArea.CURSOR_SHAPE, 2, 0x0607);
-    memory.load(DataArea.CURSORS, new byte[2 * PAGES]);
-    showPage(0);
-    if (clear) {
-      blank(base, Screen.SIZE / 2, NORMAL);
-    }
+  void adopt(VideoMode newMode) {
+    mode = newMode;
   }
 
-  void setRows(int rows, int fontHeight) {
-    screen.setLayout(screen.base(), screen.columns(), rows);
-    memory.write(DataArea.LAST_ROW, 1, rows - 1);
-    memory.write(DataArea.FONT_HEIGHT, 2, fontHeight);
-    memory.write(DataArea.PAGE_SIZE, 2, pageSize());
+  Pixels pixels() {
+    return new Pixels(machine, ports, mode.kind());
   }
 
-  private int pageSize() {
-    return (2 * screen.columns() * screen.rows() | 0xff) + 1;
+  private Canvas canvas() {
+    return mode.isText()
+        ? new TextCanvas(machine, data, mode.kind().base)
+        : new GraphicsCanvas(machine, data, pixels());
   }
 
   int activePage() {
-    return memory.peek(DataArea.ACTIVE_PAGE, 1) % PAGES;
+    return data.get(VideoData.ACTIVE_PAGE);
   }
 
   void showPage(int page) {
-    if (page < PAGES) {
-      memory.write(DataArea.ACTIVE_PAGE, 1, page);
-      memory.write(DataArea.PAGE_START, 2, page * pageSize());
-      machine.vga.setStartCell(page * pageSize() / 2);
+    if (page < VideoData.PAGES) {
+      int start = data.offset(page, 0, 0);
+      int bytesPerAddress =
+          switch (mode.kind()) {
+            case PLANAR, CGA_2 -> 1;
+            case PACKED -> 4;
+            default -> 2;
+          };
+      ports.setCrtPair(CRT_START, start / bytesPerAddress);
+      data.setWord(VideoData.PAGE_START, start);
+      data.set(VideoData.ACTIVE_PAGE, page);
       setCursor(page, cursor(page));
     }
   }
 
   int cursor(int page) {
-    return page < PAGES ? memory.peek(DataArea.CURSORS + 2 * page, 2) : 0;
+    return page < VideoData.PAGES ? data.word(VideoData.CURSORS + 2 * page) : 0;
   }
 
   void setCursor(int page, int position) {
-    if (page < PAGES) {
-      memory.write(DataArea.CURSORS + 2 * page, 2, position);
+    if (page < VideoData.PAGES) {
+      data.setWord(VideoData.CURSORS + 2 * page, position);
+      if (page == activePage()) {
+        ports.setCrtPair(CRT_CURSOR, data.offset(page, position >> 8, position & 0xff) / 2);
+      }
     }
-    if (page == activePage()) {
-      machine.vga.setCursorCell(offset(page, position) / 2);
+  }
+
+  /** Lines that are meant for the CGA's cell are scaled to the font, unless that is turned off. */
+  void setCursorShape(int shape) {
+    data.setWord(VideoData.CURSOR_SHAPE, shape);
+    int first = shape >> 8 & 0x3f;
+    int last = shape & 0x1f;
+    int height = data.fontHeight();
+    boolean literal = data.has(VideoData.CONTROL, VideoData.LITERAL_CURSOR);
+    if (literal || height <= CGA_CELL || last >= CGA_CELL || first >= CURSOR_OFF) {
+      ports.setCrtPair(CRT_CURSOR_SHAPE, shape);
+    } else {
+      int bottom = (last + 1) * height / CGA_CELL - 1;
+      int top = last == first + 1 ? bottom - 1 : (first + 1) * height / CGA_CELL - 1;
+      ports.setCrtPair(CRT_CURSOR_SHAPE, top << 8 | bottom);
     }
   }
 
   /** The character and attribute under the cursor. */
   int cell(int page) {
-    return memory.peek(screen.base() + offset(page, cursor(page)) % Screen.SIZE, 2);
+    return canvas().cell(existing(page), cursor(page) >> 8, cursor(page) & 0xff);
   }
 
   /** Writes at the cursor, which stays where it is. */
   void put(int page, int character, int attribute, int count) {
-    int offset = offset(page, cursor(page));
-    int end = page < PAGES ? Math.min(Screen.SIZE, offset + 2 * count) : 0;
-    for (; offset < end; offset += 2) {
-      memory.write(screen.base() + offset, attribute == KEEP ? 1 : 2, attribute << 8 | character);
+    Canvas canvas = canvas();
+    int position = cursor(page);
+    for (int i = 0; i < count; i++) {
+      canvas.put(existing(page), position >> 8, position & 0xff, character, attribute);
+      position = after(position);
     }
-    machine.charge(Math.min(count, Screen.SIZE));
   }
 
-  void teletype(int page, int character, int attribute) {
-    int row = cursor(page) >> 8;
-    int column = cursor(page) & 0xff;
-    switch (character) {
-      case 7 -> {}
-      case '\b' -> column = Math.max(0, column - 1);
-      case '\r' -> column = 0;
-      case '\n' -> row++;
-      default -> {
-        put(page, character, attribute, 1);
-        column++;
-      }
+  /** Prints at the active page's cursor, and moves it. */
+  void teletype(int character, int attribute) {
+    int page = activePage();
+    setCursor(existing(page), print(existing(page), cursor(page), character, attribute));
+  }
+
+  /** Prints a character or obeys a control code, and returns the position after it. */
+  int print(int page, int position, int character, int attribute) {
+    int next =
+        switch (character) {
+          case 7 -> position;
+          case '\b' -> (position & 0xff) == 0 ? position : position - 1;
+          case '\r' -> position & 0xff00;
+          case '\n' -> position + 0x100 & 0xffff;
+          default -> {
+            canvas().put(page, position >> 8, position & 0xff, character, attribute);
+            yield after(position);
+          }
+        };
+    if (next >> 8 < data.rows()) {
+      return next;
     }
-    if (column >= screen.columns()) {
-      column = 0;
-      row++;
-    }
-    if (row >= screen.rows()) {
-      row = screen.rows() - 1;
-      scroll(1, 0, 0xffff, NORMAL);
-    }
-    setCursor(page, row << 8 | column);
+    scroll(new Area(page, 0, 0, data.rows(), data.columns() & 0xff), 1, mode.isText() ? NORMAL : 0);
+    return next - 0x100;
   }
 
   /** Moves a window's lines up, or down where {@code lines} is negative. Zero clears it. */
   void scroll(int lines, int topLeft, int bottomRight, int attribute) {
     int top = topLeft >> 8;
-    int bottom = Math.min(bottomRight >> 8, screen.rows() - 1);
     int left = topLeft & 0xff;
-    int width = Math.min(bottomRight & 0xff, screen.columns() - 1) - left + 1;
-    int origin = screen.base() + offset(activePage(), left);
-    int stride = 2 * screen.columns();
-    for (int i = 0; i <= bottom - top && width > 0; i++) {
-      int row = lines < 0 ? bottom - i : top + i;
-      int from = row + lines;
-      if (lines != 0 && from >= top && from <= bottom) {
-        memory.copy(origin + from * stride, origin + row * stride, 2 * width);
+    int rows = Math.min((bottomRight >> 8) + 1, data.rows()) - top;
+    int columns = Math.min((bottomRight & 0xff) + 1, data.columns()) - left;
+    if (columns > 0) {
+      scroll(new Area(activePage(), top, left, rows, columns), lines, attribute);
+    }
+  }
+
+  private void scroll(Area area, int lines, int attribute) {
+    Canvas canvas = canvas();
+    for (int i = 0; i < area.rows(); i++) {
+      int row = area.top() + (lines < 0 ? area.rows() - 1 - i : i);
+      if (lines != 0 && i + Math.abs(lines) < area.rows()) {
+        canvas.copyRow(area, row + lines, row);
       } else {
-        blank(origin + row * stride, width, attribute);
+        canvas.clearRow(area, row, attribute);
       }
     }
   }
 
-  private void blank(int address, int cells, int attribute) {
-    byte[] bytes = new byte[2 * cells];
-    for (int i = 0; i < bytes.length; i += 2) {
-      bytes[i] = ' ';
-      bytes[i + 1] = (byte) attribute;
-    }
-    memory.load(address, bytes);
-    machine.cpu.charge(cells / 8);
+  private int after(int position) {
+    int column = position + 1 & 0xff;
+    return column == data.columns() ? position + 0x100 & 0xff00 : position & 0xff00 | column;
   }
 
-  private int offset(int page, int position) {
-    return page * pageSize() + 2 * ((position >> 8) * screen.columns() + (position & 0xff));
+  /** A page that does not exist stands for the top left of the first, as in SeaBIOS. */
+  private static int existing(int page) {
+    return page < VideoData.PAGES ? page : 0;
   }
 }

@@ -34,7 +34,7 @@ final class VesaService {
       }
       case 0x03 -> {
         call.describe("get the VESA mode");
-        call.out(BX, machine.memory.peek(DataArea.VIDEO_MODE, 1));
+        call.out(BX, machine.memory.peek(VideoData.MODE, 1));
       }
       case 0x01, 0x02 -> {
         call.describe("use a VESA mode: there are none");
