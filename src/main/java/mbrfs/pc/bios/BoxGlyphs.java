@@ -3,8 +3,11 @@ package mbrfs.pc.bios;
 /** The shades, frames and blocks of code page 437, which must join up at every height. */
 final class BoxGlyphs {
   private static final int FIRST_FRAME = 0xb3;
-  private static final int SINGLE = 1;
-  private static final int DOUBLE = 2;
+  private static final int UP = 0;
+  private static final int RIGHT = 1;
+  private static final int NONE = '0';
+  private static final int SINGLE = '1';
+  private static final int DOUBLE = '2';
   private static final int CENTRE_COLUMN = 3;
 
   /** For each frame, how many lines go up, right, down and left from its centre. */
@@ -19,7 +22,7 @@ final class BoxGlyphs {
   /** One line of a glyph. It is empty for a code of any other kind. */
   static int line(int code, int y, int height) {
     if (code >= FIRST_FRAME && code < FIRST_FRAME + ARMS.length) {
-      return frame(ARMS[code - FIRST_FRAME], y - (height - 1) / 2);
+      return frame(ARMS[code - FIRST_FRAME].toCharArray(), y - (height - 1) / 2);
     }
     int light = 0x88 >> 2 * (y % 2);
     int lowerHalf = y < height / 2 ? 0 : 0xff;
@@ -37,39 +40,36 @@ final class BoxGlyphs {
   }
 
   /** A double line is a broad band, less its middle. */
-  private static int frame(String arms, int down) {
+  private static int frame(char[] arms, int down) {
     int singles = 0;
     int bands = 0;
     int middles = 0;
     for (int arm = 0; arm < 4; arm++) {
-      boolean meetsDouble = lines(arms, arm + 1) == DOUBLE || lines(arms, arm + 3) == DOUBLE;
-      int overshoot = meetsDouble ? 1 : 0;
-      if (lines(arms, arm) == DOUBLE) {
+      int overshoot = arms[(arm + 1) % 4] == DOUBLE || arms[(arm + 3) % 4] == DOUBLE ? 1 : 0;
+      if (arms[arm] == DOUBLE) {
         bands |= stroke(arm, down, 1, overshoot);
         middles |= stroke(arm, down, 0, 0);
-      } else if (lines(arms, arm) == SINGLE) {
-        boolean butts = lines(arms, arm + 1) == lines(arms, arm + 3) && lines(arms, arm + 2) == 0;
+      } else if (arms[arm] == SINGLE) {
+        boolean butts = arms[(arm + 1) % 4] == arms[(arm + 3) % 4] && arms[(arm + 2) % 4] == NONE;
         singles |= stroke(arm, down, 0, butts ? -overshoot : overshoot);
       }
     }
     return bands & ~middles | singles;
   }
 
-  private static int lines(String arms, int arm) {
-    return arms.charAt(arm % 4) - '0';
-  }
-
   /** The pixels of one line that a stroke covers, which runs from an edge to past the centre. */
   private static int stroke(int arm, int down, int halfWidth, int overshoot) {
-    int bits = 0;
-    for (int x = 0; x < Byte.SIZE; x++) {
-      int right = x - CENTRE_COLUMN;
-      int along = arm % 2 == 0 ? -down : right;
-      int across = arm % 2 == 0 ? right : down;
-      if ((arm < 2 ? along : -along) >= -overshoot && Math.abs(across) <= halfWidth) {
-        bits |= 0x80 >> x;
-      }
+    if (arm % 2 == 0) {
+      boolean reached = (arm == UP ? -down : down) >= -overshoot;
+      return reached ? span(CENTRE_COLUMN - halfWidth, CENTRE_COLUMN + halfWidth) : 0;
     }
-    return bits;
+    if (Math.abs(down) > halfWidth) {
+      return 0;
+    }
+    return arm == RIGHT ? span(CENTRE_COLUMN - overshoot, 7) : span(0, CENTRE_COLUMN + overshoot);
+  }
+
+  private static int span(int left, int right) {
+    return 0xff >> left & ~(0x7f >> right);
   }
 }

@@ -7,13 +7,13 @@ import java.nio.charset.StandardCharsets;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Objects;
-import java.util.StringTokenizer;
 import mbrfs.pc.Screen;
 
 /** Code page 437 at any height, from the drawings in {@code font.txt}, which tells their form. */
 final class Font {
   static final int GLYPHS = 256;
 
+  private static final String DRAW = "draw ";
   private static final int ROWS = 8;
   private static final int ACCENT_ROWS = 2;
 
@@ -25,10 +25,10 @@ final class Font {
   Font() {
     String[] lines = source().split("\n", -1);
     for (int i = 0; i < lines.length; i++) {
-      if (lines[i].startsWith("draw ")) {
-        draw(words(lines[i]), lines, i + 1);
+      if (lines[i].startsWith(DRAW)) {
+        draw(lines, i);
       } else if (lines[i].startsWith("accent ")) {
-        compose(words(lines[i]));
+        compose(lines[i].split(" ", -1));
       }
     }
   }
@@ -46,19 +46,32 @@ final class Font {
     return bytes;
   }
 
-  private void draw(String[] names, String[] lines, int top) {
-    for (int i = 1; i < names.length; i++) {
-      drawings.put(names[i].charAt(0), new byte[ROWS]);
-    }
+  /** Each drawing starts in the column of its name. */
+  private void draw(String[] lines, int top) {
+    char[] names = lines[top].toCharArray();
+    char[][] rows = new char[ROWS][];
     for (int y = 0; y < ROWS; y++) {
-      String[] cells = words(lines[top + y]);
-      for (int i = 1; i < names.length; i++) {
-        String cell = cells[i - 1];
-        int bits = Integer.parseInt(cell.replace('.', '0').replace('#', '1'), 2);
-        // Narrower drawings go in the middle, and the last column parts a glyph from the next.
-        drawing(names[i].charAt(0))[y] = (byte) (bits << (Byte.SIZE + 1 - cell.length()) / 2);
+      rows[y] = lines[top + 1 + y].toCharArray();
+    }
+    for (int column = DRAW.length(); column < names.length; column++) {
+      if (names[column] != ' ') {
+        byte[] glyph = new byte[ROWS];
+        for (int y = 0; y < ROWS; y++) {
+          glyph[y] = pixels(rows[y], column);
+        }
+        drawings.put(names[column], glyph);
       }
     }
+  }
+
+  /** Narrower drawings go in the middle, and the last column parts a glyph from the next. */
+  private static byte pixels(char[] row, int start) {
+    int bits = 0;
+    int end = start;
+    for (; end < row.length && row[end] != ' '; end++) {
+      bits = bits << 1 | (row[end] == '#' ? 1 : 0);
+    }
+    return (byte) (bits << (Byte.SIZE + 1 - (end - start)) / 2);
   }
 
   private void compose(String[] words) {
@@ -82,17 +95,10 @@ final class Font {
     return Objects.requireNonNull(drawings.get(name));
   }
 
-  private static String[] words(String line) {
-    StringTokenizer tokens = new StringTokenizer(line);
-    String[] words = new String[tokens.countTokens()];
-    for (int i = 0; i < words.length; i++) {
-      words[i] = tokens.nextToken();
-    }
-    return words;
-  }
-
   private static String source() {
-    try (InputStream in = Objects.requireNonNull(Font.class.getResourceAsStream("font.txt"))) {
+    try (InputStream in =
+        Objects.requireNonNull(
+            Font.class.getModule().getResourceAsStream("mbrfs/pc/bios/font.txt"))) {
       return new String(in.readAllBytes(), StandardCharsets.UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
