@@ -13,4 +13,12 @@ interface Device extends Stateful {
    * the guest did nothing until then, or {@link Clock#NEVER}. No waiting is skipped beyond it.
    */
   long nextChange(int port);
+
+  /**
+   * For a port with a part that changes all the time, such as a count: until when nothing else
+   * about it changes. Up to there, a loop is tried at later times to see whether it minds.
+   */
+  default long steadyUntil(int port) {
+    return nextChange(port);
+  }
 }

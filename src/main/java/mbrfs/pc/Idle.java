@@ -1,59 +1,49 @@
 package mbrfs.pc;
 
-import java.util.List;
 import mbrfs.x86.Cpu;
-import mbrfs.x86.Flags;
-import mbrfs.x86.Location;
-import mbrfs.x86.Registers;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tells waiting from working. It skips the time that a guest only waits through, and ends the run
- * of one that will wait for good.
- *
- * <p>Now and then it notes the whole state and looks whether that comes round again. If it does,
- * and the guest has read no clock, nothing can change before the next interrupt; if it does in
- * spite of a timer interrupt, nothing ever will. A guest that does keep time gets until the
- * horizon.
+ * Skips the time that a guest only waits through: in HLT, or in a {@link WaitLoop}, which it tries
+ * for now and then. It skips to the first moment at which a device says that something changes.
+ * Nobody has to tell it of work, since work is whatever cannot be proved to be waiting.
  */
 public final class Idle {
-  /** Where the BIOS counts timer ticks: the one change that does not count as one. */
+  /** Where the BIOS counts timer ticks. */
   public static final int TICK_COUNT = 0x46c;
 
-  private static final int HORIZON_MINUTES = 10;
-  private static final long HORIZON = HORIZON_MINUTES * 60 * Clock.SECOND;
-  private static final long RECENTLY = 10 * Clock.SECOND;
-  private static final long KEY_POLL = 500 * Clock.MICROSECOND;
-  private static final int FIRST_PAUSE = 1000;
-  private static final int LONGEST_PAUSE = 2_048_000;
-  private static final int LONGEST_PROBE = 8000;
+  private static final long FIRST_PAUSE = 2000;
+  private static final long PAUSE_AFTER_PROGRESS = 250_000;
+  private static final long LONGEST_PAUSE = 16_000_000;
+  private static final long FIRST_LOOKS = 32;
+  private static final long SHORTEST_TRIAL = 500;
+  private static final long LONGEST_TRIAL_FOR_LOOKS = 64_000;
 
-  /** More instructions than this between two looks at a clock are work, not waiting. */
-  private static final int LONGEST_WAITING_LOOP = 20_000;
+  /** So many times as many instructions are really run as are tried in vain. */
+  private static final int PAUSE_PER_TRIAL = 64;
+
+  /** About what the BIOS's timer handler takes. */
+  private static final int HANDLER = 24;
+
+  /** Waits shorter than this are quicker to run than to prove, if there are many in a row. */
+  private static final long WORTH_SKIPPING = 100 * Clock.MICROSECOND;
+
+  private static final int MOST_SHORT_WAITS = 32;
 
   private final Machine machine;
   private final Cpu cpu;
   private final Clock clock;
+  private long pause = FIRST_PAUSE;
+  private long due = FIRST_PAUSE;
+  private long looksDue = FIRST_LOOKS;
+  private long lastTried;
+  private int failures;
+  private int shortWaits;
+  private long roundLength = 16;
+  private @Nullable WaitLoop lastLoop;
 
-  private @Nullable Registers anchor;
-  private int pause = FIRST_PAUSE;
-  private long phaseEnd = FIRST_PAUSE;
-  private long probeLength;
-  private long checkpointAt;
-  private boolean wasWaiting;
-  private boolean active;
-  private boolean printed;
-  private boolean ticked;
-  private boolean interruptedAtAnchor;
-  private boolean tickWaited;
-  private boolean keyMissed;
-
-  private long lastProgress;
-  private long lastClockRead;
-  private long waitingSince;
-  private long lastKeyMissed = -HORIZON;
-  private Location keyWantedAt = new Location(0, 0);
-  private @Nullable List<String> earlierScreen;
+  /** How far ahead the present loop is tried next, or 0 for the first change of what it reads. */
+  private long stride;
 
   Idle(Machine machine) {
     this.machine = machine;
@@ -61,162 +51,139 @@ public final class Idle {
     clock = machine.clock;
   }
 
-  /** Something happened that registers and memory do not show. */
+  /** The same as {@link Machine#irreversible}. */
   public void activity() {
-    active = true;
+    machine.irreversible();
   }
 
-  /** Printing for ever is no rest, unless it is a prompt for a key. */
-  void printed() {
-    printed = true;
+  /** The guest has been told a time that holds for about so long. */
+  public void clockRead(long largestStep) {
+    machine.seen.reading(clock.time() + 1, clock.time() + largestStep);
+  }
+
+  /** Lets time pass, but not beyond the next event of a device. */
+  public void pass(long duration) {
+    clock.skipTo(Math.min(clock.time() + duration, machine.lines.nextEvent()));
+  }
+
+  /** The guest has read the BIOS's count of ticks, which is memory and so no device's. */
+  public void tickCountRead() {
+    machine.seen.ticksRead = true;
+    if (++machine.seen.looks == looksDue) {
+      cpu.executor.pause();
+    }
   }
 
   void progress() {
-    active = true;
-    lastProgress = clock.now();
-    earlierScreen = null;
-    measurementBegins();
-  }
-
-  /** Keeps the next steps of time small, for code that calibrates one clock by another. */
-  void measurementBegins() {
-    waitingSince = clock.now();
-  }
-
-  /** The longer the guest has watched a clock, the further it moves at each look. */
-  public void clockRead(long largestStep) {
-    active = true;
-    if (cpu.instructions() - lastClockRead > LONGEST_WAITING_LOOP) {
-      measurementBegins();
-    }
-    lastClockRead = cpu.instructions();
-    pass(Math.min(largestStep, (clock.now() - waitingSince) / 16));
-  }
-
-  /** Lets time pass, but not beyond the next timer interrupt. */
-  public void pass(long duration) {
-    clock.skipTo(Math.min(clock.now() + duration, machine.pit.nextTick()));
-  }
-
-  void keyMissed() {
-    if (anchor == null && lastKeyMissed <= lastProgress) {
-      phaseEnd = cpu.instructions();
-    }
-    keyMissed = true;
-    lastKeyMissed = clock.now();
-    keyWantedAt = machine.position();
-    machine.pauses.waiting(clock.now());
-    pass(KEY_POLL);
-  }
-
-  /** An interrupt is about to be taken. Coming back from it is not coming round. */
-  void interrupting(int line) {
-    ticked |= line == Pic.TIMER;
-    interruptedAtAnchor |= anchor != null && !cpu.isHalted() && anchor.matches(cpu);
-  }
-
-  /** Looks at the guest, and returns the count of instructions at which to look again. */
-  long look() {
-    checkHorizon();
-    boolean atAnchor = anchor != null && anchor.matches(cpu);
-    if (atAnchor && interruptedAtAnchor) {
-      interruptedAtAnchor = false;
-    } else if (atAnchor) {
-      cameRound();
-    } else if (cpu.instructions() >= phaseEnd) {
-      switchPhase();
-    }
-    return anchor == null ? phaseEnd : cpu.instructions() + 1;
-  }
-
-  /** A guest that was waiting a moment ago is looked at again at once, from where it now is. */
-  private void switchPhase() {
-    if (anchor == null || wasWaiting) {
-      probeLength = wasWaiting ? probeLength : Math.min(pause / 4, LONGEST_PROBE);
-      anchor = new Registers(cpu);
-      interruptedAtAnchor = false;
-      wasWaiting = false;
-      phaseEnd = cpu.instructions() + probeLength;
-      checkpoint();
-    } else {
-      anchor = null;
-      machine.memory.checkpoint(false);
-      pause = Math.min(2 * pause, LONGEST_PAUSE);
-      phaseEnd = cpu.instructions() + pause;
-    }
-  }
-
-  private void checkpoint() {
-    machine.memory.checkpoint(true);
-    checkpointAt = cpu.instructions();
-    active = false;
-    printed = false;
-    ticked = false;
-    tickWaited = machine.pic.isRequested(Pic.TIMER);
-    keyMissed = false;
-  }
-
-  private void cameRound() {
-    if (!active
-        && (keyMissed || !printed)
-        && machine.memory.isUnchangedBut(TICK_COUNT, TICK_COUNT + 5)) {
-      // A request that has waited through a whole round will never be taken.
-      if (!machine.keyboard.interrupt() && (ticked || tickWaited || !awaitTick())) {
-        throw forGood("in an endless loop");
-      }
-      wasWaiting = true;
-      probeLength = FIRST_PAUSE / 4 + 3 * (cpu.instructions() - checkpointAt);
-      phaseEnd = cpu.instructions() + probeLength;
-    }
-    if (cpu.instructions() >= phaseEnd) {
-      switchPhase();
-    } else {
-      checkpoint();
-    }
+    pause = Math.min(pause, PAUSE_AFTER_PROGRESS);
+    due = Math.min(due, cpu.instructions() + pause);
+    looksDue = FIRST_LOOKS;
+    machine.seen.looks = 0;
   }
 
   /** The processor is halted, and no interrupt is pending. */
   void halted() {
-    if (!cpu.flags.has(Flags.INTERRUPT)) {
-      throw new Stop(
-          Stop.Kind.HALTED, "The code halted at " + machine.position() + ", with interrupts off.");
-    }
-    if (!machine.keyboard.interrupt() && !awaitTick()) {
-      throw forGood("with no interrupt left to wake it");
-    }
+    machine.seen.looks = 0;
+    machine.standstill.waitFor(machine.lines.nextEvent(), null);
   }
 
-  private boolean awaitTick() {
-    if (!machine.pic.passes(Pic.TIMER) || machine.pit.nextTick() == Clock.NEVER) {
+  /** Looks at the guest if that is due, and returns the count of instructions for the next look. */
+  long look() {
+    boolean looking = machine.seen.looks >= looksDue;
+    if ((looking || cpu.instructions() >= due) && !cpu.isHalted() && !machine.wantsInterrupt()) {
+      long length = Math.max(pause / PAUSE_PER_TRIAL, SHORTEST_TRIAL);
+      length = Math.max(length, failures < 4 ? 8 * roundLength : 0);
+      if (looking) {
+        length =
+            Math.max(length, Math.min(cpu.instructions() - lastTried, LONGEST_TRIAL_FOR_LOOKS));
+      }
+      lastTried = cpu.instructions();
+      machine.seen.looks = 0;
+      if (!resume()) {
+        consider(WaitLoop.find(machine, clock.time(), length, roundLength), looking);
+      }
+    }
+    return Math.max(due, cpu.instructions() + 1);
+  }
+
+  /** After an interrupt, a loop that was well under way needs only the trial at the next one. */
+  private boolean resume() {
+    long event = machine.lines.nextEvent();
+    WaitLoop loop = lastLoop;
+    if (loop == null
+        || stride < event - clock.time()
+        || event > loop.seen().steadyUntil
+        || !loop.goesOnAt(machine, event - 1)) {
       return false;
     }
-    clock.skipTo(machine.pit.nextTick());
+    machine.standstill.waitFor(event, loop.seen());
+    followRound();
     return true;
   }
 
-  private void checkHorizon() {
-    long quiet = clock.now() - lastProgress;
-    if (quiet < HORIZON - RECENTLY) {
-      return;
-    }
-    if (earlierScreen == null) {
-      earlierScreen = machine.screen.text();
-    }
-    if (quiet >= HORIZON) {
-      keyMissed = clock.now() - lastKeyMissed < RECENTLY;
-      String span = HORIZON_MINUTES + " minutes of the guest's time";
-      if (!keyMissed && !earlierScreen.equals(machine.screen.text())) {
-        throw new Stop(
-            Stop.Kind.LIMIT, "The code was still drawing on the screen after " + span + ".");
-      }
-      throw forGood("and got no further in " + span);
+  /** The guest has to see the new time, or take the interrupt, before it is tried again. */
+  private void followRound() {
+    due = cpu.instructions() + roundLength + (machine.lines.isPending() ? HANDLER : 0);
+  }
+
+  private void consider(@Nullable WaitLoop loop, boolean looking) {
+    if (loop == null || loop.seen().printsOnly()) {
+      backOff(looking);
+    } else if (loop.lead() > 0) {
+      backOff(looking);
+      roundLength = loop.length();
+      due = cpu.instructions() + loop.lead();
+    } else if (skip(loop) >= WORTH_SKIPPING || ++shortWaits < MOST_SHORT_WAITS) {
+      failures = 0;
+      looksDue = FIRST_LOOKS;
+      roundLength = loop.length();
+      pause = roundLength + HANDLER;
+      followRound();
+    } else {
+      backOff(true);
     }
   }
 
-  private Stop forGood(String how) {
-    return keyMissed
-        ? new Stop(Stop.Kind.WAITING_FOR_KEY, "The code waits for a key at " + keyWantedAt + ".")
-        : new Stop(
-            Stop.Kind.HALTED, "The code came to rest at " + machine.position() + ", " + how + ".");
+  private void backOff(boolean looking) {
+    failures++;
+    stride = 0;
+    looksDue *= looking ? 2 : 1;
+    pause = Math.min(2 * pause, LONGEST_PAUSE);
+    due = cpu.instructions() + pause;
+  }
+
+  /** Returns the time that was skipped. */
+  private long skip(WaitLoop loop) {
+    long now = clock.time();
+    long until = Math.min(machine.lines.nextEvent(), loop.seen().nextChange);
+    long steady = Math.min(machine.lines.nextEvent(), loop.seen().steadyUntil);
+    if (steady > until) {
+      until = lookAhead(loop, until, steady);
+    }
+    machine.standstill.waitFor(until, loop.seen());
+    shortWaits = clock.time() - now >= WORTH_SKIPPING ? 0 : shortWaits;
+    return clock.time() - now;
+  }
+
+  /**
+   * For a loop on a fast clock. The stride doubles while the loop goes on as before, and shrinks
+   * where it would not, so that the guest comes to its deadline on time.
+   */
+  private long lookAhead(WaitLoop loop, long firstChange, long steady) {
+    long now = clock.time();
+    stride = lastLoop != null && loop.blocks().equals(lastLoop.blocks()) ? stride : 0;
+    lastLoop = loop;
+    while (true) {
+      long end = Math.min(steady, Math.max(firstChange, now + Math.max(stride, Clock.MICROSECOND)));
+      if (loop.goesOnAt(machine, end == steady ? end - 1 : end)) {
+        stride = Math.max(stride, 2 * (end - now));
+        return end;
+      }
+      stride = (end - now) / 2;
+      if (stride < Math.max(firstChange - now, Clock.MICROSECOND)) {
+        stride = 0;
+        return firstChange;
+      }
+    }
   }
 }

@@ -28,6 +28,13 @@ public record Key(int scanCode, int modifier) {
       List.of(
           "home", "up", "pgup", "", "left", "", "right", "", "end", "down", "pgdn", "ins", "del");
 
+  /** Their codes with Ctrl, and those of the keypad's keys between them. */
+  private static final int[] CTRL_CURSOR_CODES = {
+    0x77, 0x8d, 0x84, 0x8e, 0x73, 0x8f, 0x74, 0x90, 0x75, 0x91, 0x76, 0x92, 0x93
+  };
+
+  private static final int TAB = 0x0f;
+  private static final int SPACE = 0x39;
   private static final int HOME = 0x47;
   private static final int F1 = 0x3b;
   private static final int F11 = 0x57;
@@ -88,41 +95,71 @@ public record Key(int scanCode, int modifier) {
 
   /** Its character, or 0. */
   public int character() {
-    if (scanCode >= PLAIN.length() || modifier == ALT) {
+    if (scanCode >= PLAIN.length() || modifier == ALT && scanCode != SPACE) {
       return 0;
     }
     char character = (modifier == SHIFT ? SHIFTED : PLAIN).charAt(scanCode);
-    return modifier == CTRL && character >= '@' ? character & 0x1f : character;
+    return modifier == CTRL ? control(character) : character;
   }
 
-  /** The word that the BIOS keeps in its buffer. */
+  private static int control(char character) {
+    return switch (character) {
+      case '\033', ' ' -> character;
+      case '\b' -> 0x7f;
+      case '\r' -> '\n';
+      case '6' -> 0x1e;
+      case '-' -> 0x1f;
+      case '`' -> 0;
+      default -> character >= '@' ? character & 0x1f : 0;
+    };
+  }
+
+  /** The word that the BIOS keeps in its buffer, or 0 where it keeps none. */
   public int biosCode() {
     if (scanCode >= F11) {
       return scanCode - F11 + 0x85 + 2 * modifierRank() << 8;
     }
-    if (scanCode >= F1 && scanCode < F1 + 10 && modifier != 0) {
-      return scanCode + 15 + 10 * modifierRank() << 8;
+    if (isCursorKey()) {
+      int code = modifier == CTRL ? CTRL_CURSOR_CODES[scanCode - HOME] : scanCode;
+      return modifier == ALT ? scanCode + 0x50 << 8 : code << 8 | EXTENDED_PREFIX;
     }
-    return scanCode << 8 | character();
+    if (scanCode >= F1) {
+      return scanCode + (modifier == 0 ? 0 : 15 + 10 * modifierRank()) << 8;
+    }
+    return typewriterCode();
+  }
+
+  private int typewriterCode() {
+    if (scanCode == TAB && modifierRank() >= 2) {
+      return modifier == CTRL ? 0x9400 : 0xa500;
+    }
+    if (modifier == ALT && scanCode >= 2 && scanCode <= 13) {
+      return scanCode + 0x76 << 8;
+    }
+    // Ctrl-2 is the NUL character.
+    boolean dead = modifier == CTRL && character() == 0 && scanCode != 3;
+    return dead ? 0 : scanCode << 8 | character();
   }
 
   private int modifierRank() {
     return List.of(0, SHIFT, CTRL, ALT).indexOf(modifier);
   }
 
-  /** What the keyboard sends for pressing and releasing it. */
-  List<Integer> scanCodes() {
-    List<Integer> codes = new ArrayList<>();
-    for (int code : new int[] {scanCode, scanCode | RELEASED}) {
-      if (scanCode >= HOME && scanCode < F11) {
-        codes.add(EXTENDED_PREFIX);
-      }
-      codes.add(code);
-    }
-    if (modifier != 0) {
-      codes.add(0, modifier);
-      codes.add(modifier | RELEASED);
-    }
+  private boolean isCursorKey() {
+    return scanCode >= HOME && scanCode < HOME + CURSOR_KEYS.size();
+  }
+
+  /** What the keyboard sends for pressing it. */
+  List<Integer> pressCodes() {
+    List<Integer> codes = new ArrayList<>(modifier == 0 ? List.of() : List.of(modifier));
+    codes.addAll(isCursorKey() ? List.of(EXTENDED_PREFIX, scanCode) : List.of(scanCode));
+    return codes;
+  }
+
+  List<Integer> releaseCodes() {
+    List<Integer> codes = new ArrayList<>(isCursorKey() ? List.of(EXTENDED_PREFIX) : List.of());
+    codes.add(scanCode | RELEASED);
+    codes.addAll(modifier == 0 ? List.of() : List.of(modifier | RELEASED));
     return codes;
   }
 

@@ -1,199 +1,224 @@
 package mbrfs.pc;
 
-import java.util.ArrayDeque;
-import java.util.Deque;
-import mbrfs.x86.Flags;
 import mbrfs.x86.Unsupported;
-import org.jspecify.annotations.Nullable;
 
-/** The 8042 with its keyboard, and the other ports that switch A20 or reset the machine. */
-public final class KeyboardController implements Device {
+/** The 8042, through which the keyboard's bytes come one at a time. */
+public final class KeyboardController implements Device, Timed {
+  private static final int NONE = -1;
   private static final int DATA_PORT = 0x60;
-  private static final int COMMAND_PORT = 0x64;
-  private static final int FAST_PORT = 0x92;
   private static final int READY = 0x1c;
   private static final int A20 = 2;
-  private static final int ACKNOWLEDGE = 0xfa;
-  private static final int WRITE_CONFIGURATION = 0x60;
+  private static final int READ_MEMORY = 0x20;
+  private static final int WRITE_MEMORY = 0x60;
+  private static final int MEMORY_SIZE = 0x20;
   private static final int WRITE_OUTPUT_PORT = 0xd1;
+  private static final int ECHO = 0xd2;
+  private static final int PULSE = 0xf0;
+  private static final int INTERRUPTS = 0x01;
+  private static final int KEYBOARD_OFF = 0x10;
+  private static final int MOUSE_OFF = 0x20;
   private static final int TRANSLATES = 0x40;
-  private static final int SELECT_SET = 0xf0;
+  private static final int SYSTEM_SERVICES = 0x15;
 
-  /** The numbers of the scan code sets, as the controller translates them. */
-  private static final int[] TRANSLATED_SETS = {0, 0x43, 0x41, 0x3f};
+  /** Code that polls the status with interrupts on gets to see a key before the BIOS takes it. */
+  private static final long INTERRUPT_DELAY = 20 * Clock.MICROSECOND;
 
   private final Machine machine;
-  private final Deque<Integer> queue = new ArrayDeque<>();
-  private int data;
+  private final InterruptLines.Line line;
+  private final Keyboard keyboard = new Keyboard();
+  private final PortWatch watch = new PortWatch();
+
+  /** Its first byte is the configuration. */
+  private final int[] memory = new int[MEMORY_SIZE];
+
+  private int data = 0xfa;
   private boolean full;
-  private int configuration = 0x61;
+  private boolean holdsPress;
+  private int reply = NONE;
   private int awaitingData;
-  private int scanCodeSet = 2;
-  private int polls;
+  @Incidental private long interruptAt = Clock.NEVER;
 
   KeyboardController(Machine machine) {
     this.machine = machine;
+    line = machine.lines.connect(InterruptLines.KEYBOARD, this);
+    memory[0] = TRANSLATES | MOUSE_OFF | INTERRUPTS;
   }
 
-  /** Whether the guest has a handler of its own for the keyboard's interrupt. */
+  /** Whether code other than the BIOS's would hear of a key by its interrupt. */
   public boolean isHooked() {
-    Pic pic = machine.pic;
-    if (pic.isMasked(Pic.KEYBOARD) || (configuration & 1) == 0) {
-      return false;
-    }
-    if (machine.cpu.isProtected()) {
-      return pic.base() != Pic.BIOS_BASE && machine.cpu.flags.has(Flags.INTERRUPT);
-    }
-    return machine.memory.peek((pic.base() + Pic.KEYBOARD) * 4 + 2, 2) != Machine.ROM_SEGMENT;
+    return interrupts()
+        && (machine.cpu.isProtected() || isHooked(line.vector()) || isHooked(SYSTEM_SERVICES));
   }
 
-  /** Sends the guest's handler the next byte, if there is one and it can take it. */
-  boolean interrupt() {
-    if (full
-        || !isHooked()
-        || !machine.pic.passes(Pic.KEYBOARD)
-        || !machine.cpu.flags.has(Flags.INTERRUPT)) {
-      return false;
+  private boolean isHooked(int vector) {
+    return machine.memory.peek(vector * 4 + 2, 2) != Machine.ROM_SEGMENT;
+  }
+
+  boolean interrupts() {
+    return !line.isMasked() && has(INTERRUPTS);
+  }
+
+  private boolean has(int bit) {
+    return (memory[0] & bit) != 0;
+  }
+
+  public void press(Key key) {
+    keyboard.press(key, has(TRANSLATES));
+    // Setting up the 8259 anew forgets the request for a byte that is still here.
+    if (full && !line.isInService()) {
+      interruptAt = machine.clock.time();
     }
-    if (queue.isEmpty()) {
-      press(machine.typist.await());
-    }
-    if (advance()) {
-      machine.pic.raise(Pic.KEYBOARD);
-    }
+    advance(machine.clock.time());
+  }
+
+  /** Whether the guest has yet to read the press of the last key. */
+  public boolean isTyping() {
+    return keyboard.isPressing() || holdsPress;
+  }
+
+  /** Has a key's scan code there at once, for a trial. */
+  void present(Key key) {
+    present(key.scanCode());
+  }
+
+  private void present(int value) {
+    data = value;
+    full = true;
+    interrupt();
+  }
+
+  boolean isFull() {
     return full;
+  }
+
+  boolean isRequesting() {
+    return line.isRequested();
   }
 
   /** Takes the byte at the data port, which stays there until the next one comes. */
   public int take() {
+    int taken = data;
+    if (interruptAt != Clock.NEVER) {
+      interrupt();
+    }
+    if (full) {
+      keyboard.freeCable(machine.clock.time());
+    }
     full = false;
-    return data;
+    holdsPress = false;
+    line.set(false);
+    advance(machine.clock.time());
+    return taken;
   }
 
-  private boolean advance() {
-    if (!full && !queue.isEmpty()) {
-      data = queue.remove();
+  private void interrupt() {
+    interruptAt = Clock.NEVER;
+    line.set(false);
+    line.set(has(INTERRUPTS));
+  }
+
+  @Override
+  public long nextEvent() {
+    if (full) {
+      return interruptAt;
+    }
+    return has(KEYBOARD_OFF) ? Clock.NEVER : keyboard.nextByte();
+  }
+
+  @Override
+  public void advance(long now) {
+    if (!full && reply != NONE) {
+      present(reply);
+      reply = NONE;
+    } else if (now < nextEvent()) {
+      return;
+    } else if (full) {
+      interrupt();
+    } else if (keyboard.hasReply()) {
+      present(keyboard.send(now));
+    } else {
+      holdsPress = keyboard.isPressing();
+      data = keyboard.send(now);
       full = true;
-      machine.idle.activity();
-    }
-    return full;
-  }
-
-  private void press(@Nullable Key key) {
-    if (key != null && scanCodeSet != (isTranslating() ? 2 : 1)) {
-      throw new Unsupported("scan codes other than those of set 1");
-    }
-    if (key != null) {
-      queue.addAll(key.scanCodes());
+      interruptAt = now + INTERRUPT_DELAY;
     }
   }
 
   @Override
   public int read(int port) {
-    if (port != DATA_PORT && port != COMMAND_PORT) {
-      return port == FAST_PORT && machine.memory.isA20Enabled() ? A20 : 0;
+    if (full || line.isInService()) {
+      watch.reset();
+    } else if (watch.isPolled()) {
+      machine.typist.portPolled(Typist.Channel.KEYBOARD);
     }
-    // A handler that reads the data port is not asking for the next byte.
-    if (port == COMMAND_PORT || !isHooked()) {
-      poll();
+    if (port != DATA_PORT) {
+      return READY | (full ? 1 : 0);
     }
-    return port == DATA_PORT ? take() : READY | (full ? 1 : 0);
-  }
-
-  private void poll() {
-    if (advance()) {
-      return;
-    }
-    if (polls < Typist.PORT_PATIENCE) {
-      polls++;
-      machine.idle.activity();
-    } else {
-      press(machine.typist.poll(Typist.PORT_PATIENCE));
-      advance();
-    }
+    machine.seen.scanCodeRead |= line.isInService() && !machine.isInRom();
+    return take();
   }
 
   @Override
   public void write(int port, int value) {
-    polls = 0;
-    switch (port) {
-      case COMMAND_PORT -> command(value);
-      case DATA_PORT -> parameter(value);
-      case FAST_PORT -> setLines((value & A20) != 0, (value & 1) != 0);
-      default -> setLines(machine.memory.isA20Enabled(), (value & 4) != 0);
-    }
-  }
-
-  private void command(int command) {
-    awaitingData = 0;
-    switch (command) {
-      case 0x20 -> reply(configuration);
-      case 0xaa -> reply(0x55);
-      case 0xa9, 0xab -> reply(0);
-      case 0xd0 -> reply(machine.memory.isA20Enabled() ? 0xcf : 0xcd);
-      case 0xdd, 0xdf -> setLines((command & A20) != 0, false);
-      case WRITE_CONFIGURATION, WRITE_OUTPUT_PORT, 0xd2 -> awaitingData = command;
-      case 0xd3, 0xd4 -> throw new Unsupported("the mouse");
-      default -> setLines(machine.memory.isA20Enabled(), (command & 0xf1) == 0xf0);
-    }
-  }
-
-  private void parameter(int value) {
+    watch.reset();
     int command = awaitingData;
     awaitingData = 0;
-    switch (command) {
-      case 0 -> toKeyboard(value);
-      case SELECT_SET -> selectSet(value & 3);
-      case WRITE_CONFIGURATION -> configuration = value;
-      case WRITE_OUTPUT_PORT -> setLines((value & A20) != 0, (value & 1) == 0);
-      default -> reply(value);
-    }
-  }
-
-  private void toKeyboard(int command) {
-    switch (command) {
-      case 0xee -> reply(command);
-      case SELECT_SET -> {
-        awaitingData = command;
-        reply(ACKNOWLEDGE);
-      }
-      case 0xf2 -> reply(ACKNOWLEDGE, 0xab, 0x41);
-      case 0xff -> reply(ACKNOWLEDGE, 0xaa);
-      default -> reply(ACKNOWLEDGE);
-    }
-  }
-
-  /** Zero asks which set is in use. */
-  private void selectSet(int set) {
-    if (set == 0) {
-      reply(ACKNOWLEDGE, isTranslating() ? TRANSLATED_SETS[scanCodeSet] : scanCodeSet);
+    if (port == DATA_PORT) {
+      parameter(command, value);
+    } else if ((value & -MEMORY_SIZE) == READ_MEMORY) {
+      reply = memory[value % MEMORY_SIZE];
+    } else if ((value & -MEMORY_SIZE) == WRITE_MEMORY) {
+      awaitingData = value;
+    } else if (value >= PULSE) {
+      setLines(machine.memory.isA20Enabled() ? value | A20 : value & ~A20);
     } else {
-      scanCodeSet = set;
-      reply(ACKNOWLEDGE);
+      obey(value);
+    }
+    advance(machine.clock.time());
+  }
+
+  private void obey(int command) {
+    switch (command) {
+      case 0xa7 -> memory[0] |= MOUSE_OFF;
+      case 0xa8 -> memory[0] &= ~MOUSE_OFF;
+      case 0xa9, 0xab -> reply = 0;
+      case 0xaa -> reply = 0x55;
+      case 0xad -> memory[0] |= KEYBOARD_OFF;
+      case 0xae -> memory[0] &= ~KEYBOARD_OFF;
+      case 0xc0 -> reply = 0x80;
+      case 0xd0 -> reply = machine.memory.isA20Enabled() ? 0xcf : 0xcd;
+      case 0xdd, 0xdf -> setLines(command);
+      case WRITE_OUTPUT_PORT, ECHO -> awaitingData = command;
+      case 0xd3, 0xd4 -> throw new Unsupported("the mouse");
+      default -> throw new Unsupported("the keyboard controller's command " + Hex.name(command, 1));
     }
   }
 
-  private boolean isTranslating() {
-    return (configuration & TRANSLATES) != 0;
-  }
-
-  private void reply(int... bytes) {
-    queue.clear();
-    for (int value : bytes) {
-      queue.add(value);
+  private void parameter(int command, int value) {
+    switch (command) {
+      case 0 -> {
+        memory[0] &= ~KEYBOARD_OFF;
+        keyboard.receive(value, has(TRANSLATES));
+      }
+      case WRITE_OUTPUT_PORT -> setLines(value);
+      case ECHO -> reply = value;
+      default -> {
+        memory[command % MEMORY_SIZE] = value;
+        line.set(full && has(INTERRUPTS));
+      }
     }
   }
 
-  private void setLines(boolean a20, boolean reset) {
-    if (reset) {
-      throw new Stop(
-          Stop.Kind.RESTARTED, "The code reset the machine at " + machine.position() + ".");
+  private void setLines(int outputPort) {
+    if ((outputPort & 1) == 0) {
+      throw machine.systemPorts.reset();
     }
-    machine.memory.setA20(a20);
+    machine.memory.setA20((outputPort & A20) != 0);
   }
 
+  /** What comes from the keyboard is an event. */
   @Override
   public long nextChange(int port) {
-    return 0;
+    return Clock.NEVER;
   }
 }

@@ -2,25 +2,32 @@ package mbrfs.pc;
 
 import static mbrfs.x86.Reg.SP;
 
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import mbrfs.x86.Cpu;
 import mbrfs.x86.Fault;
+import mbrfs.x86.Flags;
 import mbrfs.x86.Location;
 import mbrfs.x86.Memory;
 import mbrfs.x86.Site;
+import mbrfs.x86.Snapshot;
+import mbrfs.x86.Stateful;
 import mbrfs.x86.Unsupported;
 import org.jspecify.annotations.Nullable;
 
 /** A PC without its firmware: the processor, memory and devices, and the loop that drives them. */
-public final class Machine implements Cpu.Listener {
+public final class Machine implements Cpu.Listener, Stateful {
   /** Whoever runs the machine. Each method may throw to end the run. */
   public interface Owner {
     /** Code at this address is about to run for the first time since it was written. */
     void entering(int physical);
 
     void pagingEnabled(boolean longMode);
+
+    /** The first 64-bit instruction is next, at this linear address. */
+    default void longModeEntered(long address) {}
 
     /** Called every so often. */
     void heartbeat();
@@ -37,53 +44,97 @@ public final class Machine implements Cpu.Listener {
   private static final int INTERRUPT_SURCHARGE = 20;
   private static final int HEARTBEAT = 100_000;
 
+  final InterruptLines lines = new InterruptLines();
   public final Memory memory;
   public final Cpu cpu;
-  public final Clock clock;
+  public final Clock clock = new Clock(this);
   public final Idle idle;
   public final Typist typist = new Typist(this);
   public final KeyboardController keyboard = new KeyboardController(this);
   public final SerialPort serial = new SerialPort(this);
-  public final Vga vga = new Vga(this);
-  public final Screen screen = new Screen(this);
-  public final Pauses pauses = new Pauses(screen);
-  final Cmos cmos = new Cmos(this);
-  final Pic pic;
-  final Pic secondPic;
+  public final Vga vga;
+  public final Screen screen;
+  public final Pauses pauses;
+  public final Cmos cmos = new Cmos(this);
+  final SystemPorts systemPorts = new SystemPorts(this);
+  final AtaChannel[] ata = {
+    new AtaChannel(this, InterruptLines.FIRST_ATA),
+    new AtaChannel(this, InterruptLines.FIRST_ATA + 1)
+  };
   final Pit pit;
+  final Standstill standstill = new Standstill(this);
+  transient Sightings seen = new Sightings();
+  transient boolean inTrial;
 
-  private final Owner owner;
-  private final Set<String> notes = new LinkedHashSet<>();
-  private @Nullable Runnable firmware;
-  private Location leftGuestAt = new Location(0, 0);
-  private int output;
-  private long bytesLoaded;
-  private long nextHeartbeat;
+  private final PortBus bus = new PortBus(this);
+  private final transient Owner owner;
+  private final transient Set<String> notes = new LinkedHashSet<>();
+  private final transient List<Stateful> parts = new ArrayList<>(List.of(this));
+  private transient Snapshot.@Nullable Layout layout;
+  private transient @Nullable Runnable firmware;
+  @Incidental private Location leftGuestAt = new Location(0, 0);
+  @Incidental private int output;
+  private transient long bytesLoaded;
+  private transient long nextHeartbeat;
+  private transient long lastInstruction = Long.MAX_VALUE;
+  private transient long lastMoment = Clock.NEVER;
 
   public Machine(Memory memory, Owner owner) {
     this.memory = memory;
     this.owner = owner;
-    cpu = new Cpu(memory, new PortBus(this), this);
-    clock = new Clock(cpu);
+    cpu = new Cpu(memory, bus, this);
     idle = new Idle(this);
-    pic = new Pic(cpu, Pic.BIOS_BASE, 0xb8);
-    secondPic = new Pic(cpu, 0x70, 0x8e);
     pit = new Pit(this);
+    vga = new Vga(this);
+    screen = new Screen(this);
+    pauses = new Pauses(screen);
   }
 
+  /** Firmware that is {@link Stateful} becomes part of the machine's state. */
   public void setFirmware(Runnable services) {
     firmware = services;
+    if (services instanceof Stateful part) {
+      parts.add(part);
+      layout = null;
+    }
+  }
+
+  /** Connects hard disks to the ATA channels, as far as their four places go. */
+  public void connect(List<? extends AtaDisk> disks) {
+    for (int i = 0; i < Math.min(disks.size(), 2 * ata.length); i++) {
+      ata[i / 2].connect(i % 2, disks.get(i));
+    }
+  }
+
+  Snapshot snapshot() {
+    layout = layout == null ? new Snapshot.Layout(parts) : layout;
+    return new Snapshot(layout);
+  }
+
+  /** Ends the run at a limit after so many more instructions, or so much more of its time. */
+  public void stopAfter(long instructions, long duration) {
+    lastInstruction = cpu.instructions() + instructions;
+    lastMoment = clock.time() + duration;
+    cpu.executor.pause();
   }
 
   /** Runs until the machine stops, at the latest when the budget for all its runs is spent. */
   public Stop run(Budget budget) {
     try {
       while (true) {
+        lines.advance(clock.time());
+        typist.offer();
         long nextLook = idle.look();
-        serveInterrupts();
+        takeInterrupt();
         checkBudget(budget.after(bytesLoaded));
-        long nextEvent = Math.min(nextLook, clock.instructionsAt(pit.nextTick()));
-        cpu.executor.run(Math.min(nextEvent, cpu.instructions() + HEARTBEAT));
+        if (cpu.isHalted()) {
+          cpu.charge(1);
+          idle.halted();
+        } else {
+          long nextEvent = Math.min(nextLook, clock.instructionsAt(lines.nextEvent()));
+          cpu.executor.requestInterrupt(lines.isPending());
+          cpu.executor.run(Math.min(nextEvent, cpu.instructions() + HEARTBEAT));
+        }
       }
     } catch (Stop stop) {
       return stop;
@@ -93,42 +144,48 @@ public final class Machine implements Cpu.Listener {
     }
   }
 
-  private void serveInterrupts() {
-    while (true) {
-      if (clock.now() >= pit.nextTick()) {
-        pic.raise(Pic.TIMER);
-        pit.schedule();
-        keyboard.interrupt();
-      }
-      if (pic.isPending() && cpu.executor.acceptsInterrupt()) {
-        int line = pic.acknowledge();
-        idle.interrupting(line);
-        leftGuestAt = position();
-        cpu.charge(INTERRUPT_SURCHARGE);
-        cpu.executor.interrupt(pic.base() + line);
-      }
-      if (!cpu.isHalted()) {
-        cpu.executor.requestInterrupt(pic.isPending());
-        return;
-      }
-      idle.halted();
+  boolean wantsInterrupt() {
+    return lines.isPending() && cpu.executor.acceptsInterrupt();
+  }
+
+  void takeInterrupt() {
+    lines.advance(clock.time());
+    if (wantsInterrupt()) {
+      leftGuestAt = position();
+      cpu.charge(INTERRUPT_SURCHARGE);
+      cpu.executor.interrupt(lines.acknowledge());
     }
   }
 
   private void checkBudget(long budget) {
-    cpu.setBudget(budget);
-    if (cpu.instructions() >= budget
-        || cpu.surcharge() >= Math.max(budget, LEAST_SURCHARGE_ALLOWED)) {
-      String spentOn =
-          cpu.instructions() >= budget ? "" : " on BIOS calls, faults and rewritten code";
-      throw new Stop(
-          Stop.Kind.LIMIT,
-          "The budget ran out" + spentOn + " at " + position() + "; max-instructions raises it.");
+    cpu.setBudget(Math.min(lastInstruction, budget));
+    boolean ranOut =
+        cpu.instructions() >= Math.min(lastInstruction, budget) || clock.time() >= lastMoment;
+    if (ranOut && cpu.isHalted() && !cpu.flags.has(Flags.INTERRUPT)) {
+      return;
     }
-    if (cpu.instructions() + cpu.surcharge() >= nextHeartbeat) {
-      nextHeartbeat = cpu.instructions() + cpu.surcharge() + HEARTBEAT;
+    if (ranOut || cpu.surcharge() >= Math.max(budget, LEAST_SURCHARGE_ALLOWED)) {
+      String spentOn = ranOut ? "" : " on BIOS calls, faults and rewritten code";
+      throw standstill.hasOnlyPolled()
+          ? standstill.waitingForKey()
+          : new Stop(
+              Stop.Kind.LIMIT,
+              "The budget ran out"
+                  + spentOn
+                  + " at "
+                  + position()
+                  + "; max-instructions raises it.");
+    }
+    if (spent() >= nextHeartbeat) {
+      nextHeartbeat = spent() + HEARTBEAT;
+      standstill.heartbeat();
       owner.heartbeat();
     }
+  }
+
+  /** What the run has cost so far, in instructions. */
+  long spent() {
+    return cpu.instructions() + cpu.surcharge();
   }
 
   /** Accounts for slow work, and makes sure that the budget is looked at soon. */
@@ -139,15 +196,17 @@ public final class Machine implements Cpu.Listener {
 
   /** The guest got somewhere: it used a new part of a disk, or took a key. */
   public void progress() {
+    irreversible();
     idle.progress();
-    typist.startOver();
+    standstill.progress();
+    typist.progress();
     pauses.forget();
   }
 
   /** Accounts for a part of a disk that the guest has not used before. */
   public void countTransfer(int bytes) {
-    bytesLoaded += bytes;
     progress();
+    bytesLoaded += bytes;
   }
 
   /**
@@ -155,12 +214,29 @@ public final class Machine implements Cpu.Listener {
    * at rest.
    */
   public void irreversible() {
-    idle.activity();
+    seen.eventful = true;
+    if (inTrial) {
+      throw new Trial.Abandoned();
+    }
+  }
+
+  /** Whether what runs now is going to be taken back, so that nobody should hear of it. */
+  public boolean isInTrial() {
+    return inTrial;
+  }
+
+  /** Reads a port for the firmware. */
+  public int in(int port) {
+    return bus.in(port, 1);
+  }
+
+  public void out(int port, int value) {
+    bus.out(port, 1, value);
   }
 
   /** Accounts for a character that goes to the screen or the serial port. */
   public void countOutput() {
-    idle.printed();
+    seen.printed = true;
     if (++output > MAX_OUTPUT) {
       throw new Stop(Stop.Kind.LIMIT, "The code printed more than " + MAX_OUTPUT + " characters.");
     }
@@ -168,7 +244,7 @@ public final class Machine implements Cpu.Listener {
 
   /** Keeps a sentence for the report on something that the machine could not do as asked. */
   public void note(String sentence) {
-    if (notes.size() < MAX_NOTES) {
+    if (notes.size() < MAX_NOTES && !inTrial) {
       notes.add(sentence);
     }
   }
@@ -193,8 +269,9 @@ public final class Machine implements Cpu.Listener {
     int offset = memory.peek(frame, 2);
     int segment = memory.peek(frame + 2, 2);
     boolean afterInt = memory.peek(segment * 16 + offset - 2, 1) == 0xcd;
-    leftGuestAt = new Location(segment, afterInt ? offset - 2 & 0xffff : offset);
-    return leftGuestAt;
+    Location caller = new Location(segment, afterInt ? offset - 2 & 0xffff : offset);
+    leftGuestAt = segment == ROM_SEGMENT ? leftGuestAt : caller;
+    return caller;
   }
 
   /** The reason to give for an exception that the guest has no handler for. */
@@ -228,7 +305,14 @@ public final class Machine implements Cpu.Listener {
 
   @Override
   public void pagingEnabled(boolean longMode) {
+    irreversible();
     owner.pagingEnabled(longMode);
+  }
+
+  @Override
+  public void longModeEntered(long address) {
+    irreversible();
+    owner.longModeEntered(address);
   }
 
   @Override

@@ -1,48 +1,57 @@
 package mbrfs.pc;
 
 /** The 8254 timer, and port 61h, which gates its third channel and shows the output. */
-final class Pit implements Device {
+final class Pit implements Device, Timed {
   private static final long HERTZ = 1_193_182;
   private static final int CONTROL_PORT = 0x43;
   private static final int GATE_PORT = 0x61;
   private static final int READ_BACK = 3;
   private static final int REFRESH = 0x10;
+  private static final int REFRESH_CYCLES = 18;
   private static final int SPEAKER_OUTPUT = 0x20;
 
   private final Machine machine;
-  private final PitChannel[] channels = {new PitChannel(), new PitChannel(), new PitChannel()};
+  private final InterruptLines.Line line;
+  private final PitChannel[] channels = {
+    new PitChannel(0x34, true), new PitChannel(0x36, true), new PitChannel(0x36, false)
+  };
   private int gates;
-  private long nextTick;
+  @Incidental private long nextTick;
 
   Pit(Machine machine) {
     this.machine = machine;
+    line = machine.lines.connect(InterruptLines.TIMER, this);
     schedule();
   }
 
-  /** When the first channel next interrupts. */
-  long nextTick() {
-    return nextTick;
+  /** A tick changes nothing while the one before it still waits to be taken. */
+  @Override
+  public long nextEvent() {
+    return line.isRequested() ? Clock.NEVER : nextTick;
   }
 
-  void schedule() {
-    long edge = channels[0].nextEdge(cycles());
-    nextTick =
-        edge < 0
-            ? Clock.NEVER
-            : edge / HERTZ * Clock.SECOND + edge % HERTZ * Clock.SECOND / HERTZ + 1;
+  @Override
+  public void advance(long now) {
+    if (now >= nextTick) {
+      line.pulse();
+      schedule();
+    }
+  }
+
+  private void schedule() {
+    nextTick = Clock.timeOf(channels[0].nextRise(cycles()), HERTZ);
   }
 
   private long cycles() {
-    long now = machine.clock.now();
-    return now / Clock.SECOND * HERTZ + now % Clock.SECOND * HERTZ / Clock.SECOND;
+    return Clock.cyclesAt(machine.clock.time(), HERTZ);
   }
 
   @Override
   public int read(int port) {
-    machine.idle.clockRead(Clock.MILLISECOND);
     if (port == GATE_PORT) {
-      gates ^= REFRESH;
-      return gates | (channels[2].output(cycles()) ? SPEAKER_OUTPUT : 0);
+      return gates
+          | (cycles() / REFRESH_CYCLES % 2 == 0 ? 0 : REFRESH)
+          | (channels[2].output(cycles()) ? SPEAKER_OUTPUT : 0);
     }
     return port == CONTROL_PORT ? 0xff : channels[port & 3].read(cycles());
   }
@@ -50,38 +59,26 @@ final class Pit implements Device {
   @Override
   public void write(int port, int value) {
     if (port == GATE_PORT) {
-      if ((value & ~gates & 1) != 0) {
-        channels[2].restart(cycles());
-      }
-      gates = gates & REFRESH | value & 0xf;
+      channels[2].setGate((value & 1) != 0, cycles());
+      gates = value & 0xf;
     } else if (port != CONTROL_PORT) {
       channels[port & 3].write(value, cycles());
-      reprogrammed(port & 3);
     } else if (value >> 6 == READ_BACK) {
-      readBack(value);
+      latch(value >> 1 & 7, (value & 0x20) == 0, (value & 0x10) == 0);
     } else if ((value & 0x30) == 0) {
-      channels[value >> 6].latchCount(cycles());
+      latch(1 << (value >> 6), true, false);
     } else {
       channels[value >> 6].configure(value);
-      reprogrammed(value >> 6);
     }
+    schedule();
   }
 
-  private void reprogrammed(int channel) {
-    machine.idle.measurementBegins();
-    if (channel == 0) {
-      schedule();
-      machine.cpu.executor.pause();
-    }
-  }
-
-  private void readBack(int command) {
+  private void latch(int selected, boolean count, boolean status) {
     for (int i = 0; i < channels.length; i++) {
-      boolean selected = (command & 2 << i) != 0;
-      if (selected && (command & 0x20) == 0) {
+      if ((selected & 1 << i) != 0 && count) {
         channels[i].latchCount(cycles());
       }
-      if (selected && (command & 0x10) == 0) {
+      if ((selected & 1 << i) != 0 && status) {
         channels[i].latchStatus(cycles());
       }
     }
@@ -89,6 +86,22 @@ final class Pit implements Device {
 
   @Override
   public long nextChange(int port) {
-    return 0;
+    long now = cycles();
+    if (port == GATE_PORT) {
+      long refresh = now - now % REFRESH_CYCLES + REFRESH_CYCLES;
+      return Clock.timeOf(Math.min(refresh, channels[2].nextEdge(now)), HERTZ);
+    }
+    return steadyUntil(port) == Clock.NEVER ? Clock.NEVER : Clock.timeOf(now + 1, HERTZ);
+  }
+
+  @Override
+  public long steadyUntil(int port) {
+    long until =
+        switch (port) {
+          case GATE_PORT -> channels[2].nextEdge(cycles());
+          case CONTROL_PORT -> Clock.NEVER;
+          default -> channels[port & 3].fallsUntil(cycles());
+        };
+    return Clock.timeOf(until, HERTZ);
   }
 }

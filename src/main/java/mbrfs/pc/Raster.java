@@ -28,7 +28,14 @@ record Raster(
       boolean inPicture = time - lineStart < shownTime;
       return lineStart + (inPicture ? Math.min(shownTime, lineTime) : lineTime);
     }
+    return endOfBand(time);
+  }
+
+  /** When the beam next leaves the picture's lines, or starts or ends its retrace or the frame. */
+  long endOfBand(long time) {
+    long line = time / lineTime % lines;
     int edge = line < retraceStart ? retraceStart : line < retraceEnd ? retraceEnd : lines;
-    return lineStart + (Math.min(edge, lines) - line) * lineTime;
+    edge = line < shownLines ? Math.min(edge, shownLines) : edge;
+    return time - time % lineTime + (Math.min(edge, lines) - line) * lineTime;
   }
 }

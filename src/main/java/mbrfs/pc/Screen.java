@@ -3,6 +3,7 @@ package mbrfs.pc;
 import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The text on the display: where its cells lie in memory, and what they spell. In a text mode the
@@ -19,6 +20,8 @@ public final class Screen {
   private static final int MOST_COLUMNS = 256;
 
   private final Machine machine;
+
+  private @Nullable Runnable onlooker;
 
   Screen(Machine machine) {
     this.machine = machine;
@@ -38,6 +41,17 @@ public final class Screen {
       vga.crtc.setTextSize(newColumns, newRows);
       vga.memory.graphics.mapText(newBase);
       vga.arrange();
+    }
+  }
+
+  /** Calls back before the registers change, and with them perhaps what is shown. */
+  public void watch(Runnable beforeChange) {
+    onlooker = beforeChange;
+  }
+
+  void changing() {
+    if (onlooker != null) {
+      onlooker.run();
     }
   }
 

@@ -3,23 +3,51 @@ package mbrfs.pc;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.function.Predicate;
+import mbrfs.x86.Flags;
+import mbrfs.x86.Location;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Types the given keys, each once the guest waits for one. A single look at the keyboard is not yet
- * waiting: that is how code throws away keys that were typed too early.
+ * Decides when each of the given keys is typed: once the guest waits for one. A look or two at the
+ * keyboard is not yet waiting, and neither is emptying its buffer, however often.
  */
 public final class Typist {
-  /** How often a port is read, with nothing written to it, before that counts as waiting. */
-  static final int PORT_PATIENCE = 16;
+  /** The ways by which a key reaches the guest. */
+  enum Channel {
+    KEYBOARD,
+    SERIAL
+  }
 
   private static final int BIOS_PATIENCE = 3;
+
+  /** Reading the buffer's pointers is also how code empties it. */
+  private static final int BUFFER_PATIENCE = 16;
+
+  private static final int MOST_LOOKS_UNTRIED = 1024;
+  private static final int MOST_KEYS_TRIED = 8;
+  private static final int PORT_SURCHARGE = 20;
+
+  /** An interrupt handler cannot look for a key, so it gets them at a typist's pace. */
+  private static final long PACE = Keyboard.HOLD + 40 * Clock.MILLISECOND;
+
+  /** Code that has thrown keys away or left them in the buffer for so long is not going to stop. */
+  private static final long FORBEARANCE = 10 * Clock.SECOND;
 
   private final Machine machine;
   private final Deque<Key> keys = new ArrayDeque<>();
   private boolean typesAhead;
   private boolean polled;
-  private int polls;
+  private long lastProgress;
+  private long nextOffer;
+  private int bufferLooks;
+  private long misses;
+  private long lastMiss;
+  private @Nullable Channel missed;
+  private Location wantedAt = new Location(0, 0);
+  private long nextTriedLook;
+  private int looksUntried;
+  private long flushingSince;
 
   Typist(Machine machine) {
     this.machine = machine;
@@ -39,36 +67,159 @@ public final class Typist {
     return polled;
   }
 
-  /** The guest asks the BIOS whether there is a key. */
+  public boolean typesAhead() {
+    return typesAhead;
+  }
+
+  /** The guest looks at the pointers of the BIOS's buffer, and finds it empty. */
   public @Nullable Key poll() {
-    return poll(BIOS_PATIENCE);
+    bufferLooks += machine.inTrial ? 0 : 1;
+    return typesAhead || bufferLooks >= BUFFER_PATIENCE ? await() : miss(Channel.KEYBOARD);
+  }
+
+  /** The guest asks the BIOS whether there is a key. The test says which it would throw away. */
+  public @Nullable Key poll(Predicate<Key> isDiscarded) {
+    if (typesAhead) {
+      return await();
+    }
+    if (!machine.position().equals(wantedAt) && !machine.inTrial) {
+      nextTriedLook = 0;
+      looksUntried = 0;
+    }
+    if (machine.inTrial
+        || keys.isEmpty()
+        || misses + 1 < Math.max(BIOS_PATIENCE, nextTriedLook)
+        || machine.keyboard.isTyping()) {
+      return miss(Channel.KEYBOARD);
+    }
+    flushingSince = looksUntried == 0 ? machine.clock.time() : flushingSince;
+    if (machine.clock.time() - flushingSince >= FORBEARANCE
+        || !keys.stream().distinct().limit(MOST_KEYS_TRIED).allMatch(isDiscarded)) {
+      return await();
+    }
+    looksUntried = Math.min(2 * looksUntried + 1, MOST_LOOKS_UNTRIED);
+    nextTriedLook = misses + 1 + looksUntried;
+    return miss(Channel.KEYBOARD);
   }
 
   /** The guest looks whether Shift, Ctrl or Alt is down. */
   public @Nullable Key pollModifier() {
+    machine.seen.keyMissed = Channel.KEYBOARD;
+    wantedAt = machine.inTrial || misses > 0 ? wantedAt : machine.position();
     return !keys.isEmpty() && keys.getFirst().isModifier() ? await() : null;
   }
 
-  @Nullable Key poll(int patience) {
-    polled = true;
-    if (keys.isEmpty() || typesAhead || ++polls >= patience) {
-      return await();
-    }
-    machine.idle.activity();
-    return null;
+  /** The guest will not go on without a key from the keyboard. */
+  public @Nullable Key await() {
+    return take(Channel.KEYBOARD);
   }
 
-  /** The guest will not go on without a key. */
-  public @Nullable Key await() {
-    if (keys.isEmpty()) {
-      machine.idle.keyMissed();
-      return null;
+  /** The guest will not go on without a character from the serial port. */
+  public void awaitSerial() {
+    type(Channel.SERIAL);
+  }
+
+  /** The guest keeps reading the status of a device that has nothing for it. */
+  void portPolled(Channel channel) {
+    machine.cpu.charge(PORT_SURCHARGE);
+    type(channel);
+  }
+
+  private boolean type(Channel channel) {
+    Key key = take(channel);
+    if (key != null && channel == Channel.SERIAL) {
+      machine.serial.type(key);
+    } else if (key != null) {
+      machine.keyboard.press(key);
+    }
+    return key != null;
+  }
+
+  private @Nullable Key take(Channel channel) {
+    if (keys.isEmpty() || machine.keyboard.isTyping() || machine.serial.hasInput()) {
+      return miss(channel);
     }
     machine.progress();
     return keys.remove();
   }
 
-  void startOver() {
-    polls = 0;
+  private @Nullable Key miss(Channel channel) {
+    machine.seen.keyMissed = channel;
+    if (!machine.inTrial) {
+      machine.seen.looks++;
+      polled = true;
+      misses++;
+      missed = channel;
+      lastMiss = machine.clock.time();
+      wantedAt = machine.position();
+      machine.pauses.waiting(lastMiss);
+    }
+    return null;
+  }
+
+  /** Types for a guest that takes keys by an interrupt, if it is time. */
+  void offer() {
+    long now = machine.clock.time();
+    if (keys.isEmpty() || now < nextOffer || machine.keyboard.isTyping()) {
+      return;
+    }
+    nextOffer = now + PACE;
+    if (machine.serial.interruptsOnInput() && !machine.serial.hasInput()) {
+      type(Channel.SERIAL);
+      return;
+    }
+    KeyRoute route = KeyRoute.of(machine, keys.getFirst());
+    if (route == KeyRoute.HANDLER
+        || route == KeyRoute.HANDLER_AND_BUFFER && now - lastProgress >= FORBEARANCE) {
+      type(Channel.KEYBOARD);
+    }
+  }
+
+  /** Types for a guest that is otherwise stuck, if a key can get to it at all. */
+  boolean typeAsLastResort(@Nullable Channel lookedAt) {
+    if (keys.isEmpty()) {
+      return false;
+    } else if (lookedAt != null) {
+      return type(lookedAt);
+    } else if (machine.serial.interruptsOnInput()) {
+      return type(Channel.SERIAL);
+    }
+    KeyRoute route = KeyRoute.of(machine, keys.getFirst());
+    return route != KeyRoute.NONE && route != KeyRoute.BUFFER && type(Channel.KEYBOARD);
+  }
+
+  /** Whether an interrupt handler of the guest's would take a key. */
+  boolean isListenedTo() {
+    KeyRoute route = KeyRoute.of(machine, Key.typing(' ').orElseThrow());
+    return route == KeyRoute.HANDLER
+        || route == KeyRoute.HANDLER_AND_BUFFER
+        || machine.serial.interruptsOnInput() && machine.cpu.flags.has(Flags.INTERRUPT);
+  }
+
+  /** Whether a key was typed that has not got to the guest. */
+  boolean isCutOff() {
+    return machine.keyboard.isTyping();
+  }
+
+  long misses() {
+    return misses;
+  }
+
+  @Nullable Channel missedWithin(long duration) {
+    return machine.clock.time() - lastMiss <= duration ? missed : null;
+  }
+
+  Location wantedAt() {
+    return wantedAt;
+  }
+
+  void progress() {
+    lastProgress = machine.clock.time();
+    nextOffer = lastProgress + PACE;
+    misses = 0;
+    missed = null;
+    bufferLooks = 0;
+    nextTriedLook = 0;
+    looksUntried = 0;
   }
 }

@@ -58,6 +58,7 @@ public final class Vga implements Device {
   }
 
   public void setStartCell(int cell) {
+    machine.screen.changing();
     crtc.setPair(Crtc.START_ADDRESS, cell);
   }
 
@@ -70,6 +71,7 @@ public final class Vga implements Device {
    * only after the last, so that it never shows pixels as text.
    */
   public void batch(Runnable... steps) {
+    machine.screen.changing();
     inBatch = true;
     try {
       for (Runnable step : steps) {
@@ -119,7 +121,7 @@ public final class Vga implements Device {
       case CRT, CRT + 1 -> read(crtc.registers, port);
       case STATUS -> {
         attributes.expectIndex();
-        yield raster().status(machine.clock.now());
+        yield raster().status(machine.clock.time());
       }
       default -> NOTHING;
     };
@@ -138,6 +140,9 @@ public final class Vga implements Device {
 
   @Override
   public void write(int port, int value) {
+    if (!inBatch) {
+      machine.screen.changing();
+    }
     int data = value & 0xff;
     switch (decode(port)) {
       case ATTRIBUTE -> {
@@ -214,6 +219,11 @@ public final class Vga implements Device {
 
   @Override
   public long nextChange(int port) {
-    return decode(port) == STATUS ? raster().nextChange(machine.clock.now()) : Clock.NEVER;
+    return decode(port) == STATUS ? raster().nextChange(machine.clock.time()) : Clock.NEVER;
+  }
+
+  @Override
+  public long steadyUntil(int port) {
+    return decode(port) == STATUS ? raster().endOfBand(machine.clock.time()) : Clock.NEVER;
   }
 }

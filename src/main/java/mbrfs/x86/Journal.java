@@ -3,10 +3,13 @@ package mbrfs.x86;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.IntConsumer;
 import java.util.function.IntPredicate;
 
 /** What the pages of memory held before they were written, from its opening until it is closed. */
 public final class Journal implements AutoCloseable {
+  private static final int MOST_SPARE = 64;
+
   private final Memory memory;
   private final Map<Integer, byte[]> before = new HashMap<>();
 
@@ -16,7 +19,9 @@ public final class Journal implements AutoCloseable {
 
   void keep(int number, Page page) {
     if (!before.containsKey(number)) {
-      before.put(number, page.bytes.clone());
+      byte[] copy = memory.sparePages.isEmpty() ? new byte[Page.SIZE] : memory.sparePages.pop();
+      System.arraycopy(page.bytes, 0, copy, 0, Page.SIZE);
+      before.put(number, copy);
     }
   }
 
@@ -39,9 +44,17 @@ public final class Journal implements AutoCloseable {
     return true;
   }
 
-  /** Closes it, and puts every byte back. */
+  /** Reports the physical address of each byte that is no longer as it was. */
+  public void forEachChanged(IntConsumer changed) {
+    isUnchangedBut(
+        address -> {
+          changed.accept(address);
+          return true;
+        });
+  }
+
+  /** Puts every byte back, and closes it. */
   public void undo() {
-    close();
     for (Map.Entry<Integer, byte[]> entry : before.entrySet()) {
       Page page = memory.page(entry.getKey());
       byte[] old = entry.getValue();
@@ -52,6 +65,7 @@ public final class Journal implements AutoCloseable {
       }
       System.arraycopy(old, 0, page.bytes, 0, Page.SIZE);
     }
+    close();
   }
 
   private static int difference(byte[] a, byte[] b, int from) {
@@ -62,5 +76,11 @@ public final class Journal implements AutoCloseable {
   @Override
   public void close() {
     memory.forget(this);
+    for (byte[] copy : before.values()) {
+      if (memory.sparePages.size() < MOST_SPARE) {
+        memory.sparePages.push(copy);
+      }
+    }
+    before.clear();
   }
 }

@@ -1,7 +1,9 @@
 package mbrfs.x86;
 
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.List;
 import java.util.function.IntConsumer;
 import java.util.function.IntUnaryOperator;
@@ -45,6 +47,10 @@ public final class Memory implements Stateful {
   private final @Nullable IntUnaryOperator garbage;
   private final transient List<Integer> madeWritable = new ArrayList<>();
   private final transient List<Journal> journals = new ArrayList<>();
+
+  /** Journals come and go by the thousand, and hand their copies on. */
+  final transient Deque<byte[]> sparePages = new ArrayDeque<>();
+
   private final transient CodeCache code = new CodeCache(this);
   private transient @Nullable IntConsumer firstPageReader;
   private transient @Nullable Journal checkpoint;
@@ -169,6 +175,15 @@ public final class Memory implements Stateful {
     return true;
   }
 
+  /** Whether it is certain that some of a range, of at most a page, has never been written. */
+  public boolean isUnwritten(int address, int length) {
+    if (garbage != null) {
+      return looksUntouched(address, length);
+    }
+    return existingPage(physical(address)) == null
+        || existingPage(physical(address + length - 1)) == null;
+  }
+
   /** Makes whole pages ignore writes. */
   public void protect(int from, int to) {
     for (int number = from >>> Page.BITS; number < to >>> Page.BITS; number++) {
@@ -229,7 +244,9 @@ public final class Memory implements Stateful {
 
   /** Starts to remember what pages held before they were written, or stops. */
   public void checkpoint(boolean remember) {
-    journals.remove(checkpoint);
+    if (checkpoint != null) {
+      checkpoint.close();
+    }
     checkpoint = remember ? openJournal() : null;
   }
 

@@ -33,6 +33,18 @@ record Guest(Path image) {
     return new Guest(image).put(0, sector(directory, statements));
   }
 
+  /** The same for up to 16 KiB of statements, which its first sector loads and sets up for. */
+  static Guest large(Path directory, String statements) throws IOException {
+    String source =
+        Nasm.source("sector.inc")
+            + Nasm.source("devices.inc")
+            + "org 0x8000\n"
+            + statements.replace(';', '\n')
+            + "\nfinish: stop\nroutines\ndevice_routines\n";
+    return of(directory, "setup; mov ax, 3; int 0x10; read 2, 0x8000, 32; jmp 0x8000")
+        .put(1, Nasm.assemble(directory, source));
+  }
+
   /** The same with a table, whose one partition prints "record" and stops. */
   static Guest partitioned(Path directory, String statements) throws IOException {
     Mbr mbr = Mbr.decode(sector(directory, statements));

@@ -150,10 +150,7 @@ class MachineAgainstQemuTest {
 
   @Test
   void keysHaveTheSameCodes() throws Exception {
-    Guest guest =
-        Guest.of(
-            directory,
-            "setup; l: show ax; mov ah, 0x10; int 0x16; cmp al, 0xe0; jne l; mov al, 0; jmp l");
+    Guest guest = Guest.of(directory, "setup; l: show ax; mov ah, 0x10; int 0x16; jmp l");
 
     BootResult result =
         guest.runBesideQemu(
@@ -170,6 +167,13 @@ class MachineAgainstQemuTest {
                 "ctrl-x",
                 "alt-x",
                 "backspace",
+                "ctrl-up",
+                "alt-home",
+                "alt-1",
+                "ctrl-2",
+                "ctrl-3",
+                "ctrl-ret",
+                "ctrl-tab",
                 "tab"));
 
     assertThat(result.screen()).startsWith("0000 1E61 1E41 1C0D 011B 3B00 8600");

@@ -80,7 +80,7 @@ public final class BiosCall {
   /** The address that a segment and a register point at. */
   int pointer(Seg segment, Reg offset) {
     pointers.add(new Pointer(segment, offset));
-    return before.selector(segment) * 16 + in(offset);
+    return Bios.unmoved(machine(), before.selector(segment) * 16 + in(offset));
   }
 
   int load(int address, int size) {
@@ -120,6 +120,11 @@ public final class BiosCall {
 
   void describe(String what) {
     description = what;
+  }
+
+  /** Has the processor make the call again. */
+  void repeat() {
+    machine().cpu.setEip(machine().cpu.eip() - Rom.TRAP_LENGTH);
   }
 
   /** Marks the function as one that this BIOS does not have. */

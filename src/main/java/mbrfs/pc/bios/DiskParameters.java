@@ -15,14 +15,16 @@ import static mbrfs.x86.Reg.SI;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
-import mbrfs.codec.Entry;
 import mbrfs.codec.Mbr;
+import mbrfs.x86.Memory;
 import mbrfs.x86.Seg;
 import org.jspecify.annotations.Nullable;
 
 /** The functions of INT 13h that describe a drive. Each returns the status. */
 final class DiskParameters {
   private static final int FLOPPY_1440K = 4;
+  private static final int FIRST_TABLE = 0x3d;
+  private static final int TABLE_SIZE = 16;
   private static final int BASIC_TABLE = 0x1a;
   private static final int TABLE_WITH_POINTER = 0x1e;
   private static final int GEOMETRY_IS_VALID = 2;
@@ -38,12 +40,28 @@ final class DiskParameters {
     return count;
   }
 
+  /** Describes the first two hard disks in the tables that vectors 41h and 46h point at. */
+  static void publish(Memory memory, Drive drive) {
+    int index = drive.number() - Drive.FIRST_HARD_DISK;
+    if (index != 0 && index != 1) {
+      return;
+    }
+    int offset = FIRST_TABLE + index * TABLE_SIZE;
+    int heads = drive.geometry().heads();
+    ByteBuffer table = ByteBuffer.allocate(TABLE_SIZE).order(ByteOrder.LITTLE_ENDIAN);
+    table.putShort(0, (short) drive.cylinders()).put(2, (byte) heads).putShort(5, (short) -1);
+    table.put(8, (byte) (heads > 8 ? 0xc8 : 0xc0)).putShort(12, (short) drive.cylinders());
+    table.put(14, (byte) drive.geometry().sectorsPerTrack());
+    memory.load(DataArea.EXTENDED + offset, table.array());
+    memory.write(4 * (index == 0 ? 0x41 : 0x46), 4, DataArea.EXTENDED << 12 | offset);
+  }
+
   static int geometry(BiosCall call, @Nullable Drive drive, List<Drive> drives) {
     call.describe("get the geometry");
     if (drive == null) {
       return DiskService.INVALID;
     }
-    int lastCylinder = drive.cylinders() - 1;
+    int lastCylinder = drive.cylindersOffered() - 1;
     call.out(AL, 0);
     call.out(CH, lastCylinder);
     call.out(CL, lastCylinder >> 2 & 0xc0 | drive.geometry().sectorsPerTrack());
@@ -63,7 +81,7 @@ final class DiskParameters {
     }
     call.out(AH, drive.isFloppy() ? 1 : 3);
     if (!drive.isFloppy()) {
-      long sectors = Math.min(drive.sectors(), Entry.MAX_LBA);
+      long sectors = (long) drive.cylindersOffered() * drive.sectorsPerCylinder();
       call.out(CX, (int) (sectors >> 16));
       call.out(DX, (int) sectors);
     }
@@ -96,7 +114,7 @@ final class DiskParameters {
     table.order(ByteOrder.LITTLE_ENDIAN).putShort((short) table.capacity());
     table.putShort((short) (cylinders > LARGEST_CYLINDER_COUNT ? 0 : GEOMETRY_IS_VALID));
     table
-        .putInt((int) Math.max(1, Math.min(cylinders, LARGEST_CYLINDER_COUNT)))
+        .putInt((int) Math.max(2, Math.min(cylinders, LARGEST_CYLINDER_COUNT)))
         .putInt(16)
         .putInt(63);
     table.putLong(drive.sectors()).putShort((short) drive.sectorSize());

@@ -9,17 +9,15 @@ import static mbrfs.x86.Reg.DH;
 import static mbrfs.x86.Reg.DL;
 import static mbrfs.x86.Reg.SI;
 
-import java.util.HashSet;
 import java.util.List;
-import java.util.Set;
 import mbrfs.codec.Chs;
 import mbrfs.codec.Mbr;
 import mbrfs.pc.Hex;
 import mbrfs.pc.Machine;
-import mbrfs.pc.Stop;
 import mbrfs.x86.Flags;
 import mbrfs.x86.Location;
 import mbrfs.x86.Seg;
+import mbrfs.x86.Unsupported;
 import org.jspecify.annotations.Nullable;
 
 /** INT 13h: disks by cylinder, head and sector, and through the extensions by LBA. */
@@ -29,9 +27,8 @@ final class DiskService {
   static final int PAST_END = 0x0c;
 
   private static final int MAX_TRANSFER = 0x1_0000;
-  private static final int MAX_WRITTEN = 32 << 20;
-  private static final int SECTOR_SURCHARGE = 100;
-  private static final int REMEMBERED_REQUESTS = 1 << 16;
+  private static final int NOT_REMOVABLE = 0xb2;
+  private static final int MOTOR_RUN_ON = 37;
   private static final int READ = 2;
   private static final int WRITE = 3;
   private static final int VERIFY = 4;
@@ -40,9 +37,10 @@ final class DiskService {
   private final Machine machine;
   private final List<Drive> drives;
   private final Bios.Quirks quirks;
-  private final Set<Long> requested = new HashSet<>();
+  private final Traffic traffic;
 
-  DiskService(Machine machine, List<Drive> drives, Bios.Quirks quirks) {
+  DiskService(Machine machine, List<Drive> drives, Bios.Quirks quirks, Traffic traffic) {
+    this.traffic = traffic;
     this.machine = machine;
     this.drives = drives;
     this.quirks = quirks;
@@ -58,12 +56,14 @@ final class DiskService {
           case 0x00, 0x09, 0x0c, 0x0d, 0x10, 0x11, 0x14, 0x16, 0x17 -> acknowledge(call, drive);
           case 0x01 -> lastStatus(call, statusAt);
           case READ, WRITE, VERIFY -> byChs(call, drive, function);
+          case 0x05 -> throw new Unsupported("formatting a track");
           case 0x08 -> DiskParameters.geometry(call, drive, drives);
           case 0x15 -> DiskParameters.type(call, drive);
           case 0x41 -> DiskParameters.extensions(call, hasExtensions(drive));
           case EXTENDED + READ, EXTENDED + WRITE, EXTENDED + VERIFY ->
               byLba(call, drive, function - EXTENDED);
-          case 0x45, 0x47, 0x49 -> acknowledge(call, hasExtensions(drive) ? drive : null);
+          case 0x45, 0x47, 0x49, 0x4e -> acknowledge(call, hasExtensions(drive) ? drive : null);
+          case 0x46 -> eject(call, drive);
           case 0x48 -> DiskParameters.extended(call, hasExtensions(drive) ? drive : null);
           case 0x4b -> refuse(call, "ask for an emulated CD: there is none");
           default -> unknown(call);
@@ -105,6 +105,11 @@ final class DiskService {
     return INVALID;
   }
 
+  private int eject(BiosCall call, @Nullable Drive drive) {
+    call.describe("eject the medium");
+    return hasExtensions(drive) ? NOT_REMOVABLE : INVALID;
+  }
+
   private static int unknown(BiosCall call) {
     call.unknown();
     return INVALID;
@@ -130,7 +135,7 @@ final class DiskService {
     return chs.sector() >= 1
         && chs.sector() <= drive.geometry().sectorsPerTrack()
         && chs.head() < drive.geometry().heads()
-        && chs.cylinder() < drive.cylinders();
+        && drive.reaches(chs.cylinder());
   }
 
   private int byLba(BiosCall call, @Nullable Drive drive, int operation) {
@@ -172,25 +177,19 @@ final class DiskService {
             : "read " + what + " to " + request.buffer());
     call.transferred(request.withStatus(status));
     if (drive != null && status == 0) {
-      noteProgress(request);
-      machine.charge((long) SECTOR_SURCHARGE * request.count());
+      traffic.count(request);
+      if (drive.isFloppy()) {
+        machine.memory.write(DataArea.MOTOR_STATUS, 1, 1);
+        machine.memory.write(DataArea.MOTOR_TICKS, 1, MOTOR_RUN_ON);
+      }
       if (request.write()) {
-        write(drive, request);
+        traffic.write(
+            drive, request.lba(), machine.memory.bytes(request.address(), request.length()));
       } else {
         machine.memory.load(request.address(), drive.read(request.lba(), request.count()));
       }
     }
     return status;
-  }
-
-  /** A loader that fails, waits and tries the same again is not getting anywhere. */
-  private void noteProgress(Transfer request) {
-    if (requested.size() == REMEMBERED_REQUESTS) {
-      requested.clear();
-    }
-    if (requested.add(request.lba() << 8 | request.drive())) {
-      machine.countTransfer(request.length());
-    }
   }
 
   private int check(Drive drive, Transfer request) {
@@ -202,17 +201,5 @@ final class DiskService {
       return BOUNDARY;
     }
     return request.lba() + request.count() > drive.sectors() ? PAST_END : 0;
-  }
-
-  private void write(Drive drive, Transfer request) {
-    machine.idle.activity();
-    if (!drive.write(request.lba(), machine.memory.bytes(request.address(), request.length()))) {
-      machine.note("The code wrote beyond the end of the image; those bytes were dropped.");
-    }
-    if (drives.stream().mapToLong(each -> each.overlay().bytesHeld()).sum() > MAX_WRITTEN) {
-      throw new Stop(
-          Stop.Kind.LIMIT,
-          "The code wrote more than " + (MAX_WRITTEN >> 20) + " MiB to its disks.");
-    }
   }
 }

@@ -11,6 +11,7 @@ import mbrfs.disk.Overlay;
 /** A disk as the BIOS presents it. The guest's writes go no further than an overlay. */
 public final class Drive {
   public static final int FIRST_HARD_DISK = 0x80;
+  private static final int UNTRANSLATED_HEADS = 16;
 
   private final int number;
   private final Overlay disk;
@@ -21,10 +22,13 @@ public final class Drive {
   /** A drive of at least {@code leastSectors}, which reads as zeros where the image has ended. */
   public Drive(int number, Disk image, Geometry geometry, long leastSectors) throws IOException {
     this.number = number;
-    this.geometry = geometry;
     disk = new Overlay(image);
     bytes = image.size();
     sectors = Math.max(leastSectors, (bytes + image.sectorSize() - 1) / image.sectorSize());
+    // A disk smaller than one cylinder gets fewer heads, which moves no sector.
+    long tracks = Math.max(UNTRANSLATED_HEADS, sectors / geometry.sectorsPerTrack());
+    this.geometry =
+        new Geometry((int) Math.min(geometry.heads(), tracks), geometry.sectorsPerTrack());
   }
 
   public int number() {
@@ -47,10 +51,29 @@ public final class Drive {
     return sectors;
   }
 
-  /** A last cylinder that is cut short counts, so that CHS reaches every sector of a small disk. */
+  int sectorsPerCylinder() {
+    return geometry.heads() * geometry.sectorsPerTrack();
+  }
+
+  /** The whole ones. Even the smallest hard disk is given two, as in QEMU. */
   int cylinders() {
-    long perCylinder = (long) geometry.heads() * geometry.sectorsPerTrack();
-    return (int) Math.min(Chs.LAST_CYLINDER + 1, (sectors + perCylinder - 1) / perCylinder);
+    long whole = Math.max(isFloppy() ? 1 : 2, sectors / sectorsPerCylinder());
+    return (int) Math.min(Chs.LAST_CYLINDER + 1, whole);
+  }
+
+  /** A hard disk's last cylinder is kept back, for diagnostics. */
+  int cylindersOffered() {
+    return isFloppy() ? cylinders() : cylinders() - 1;
+  }
+
+  /**
+   * Whether CHS gets to a cylinder. One that is cut short is out of reach, unless the geometry is a
+   * translated one: firmware with finer cylinders would reach most of it.
+   */
+  boolean reaches(int cylinder) {
+    return cylinder < cylinders()
+        || (isFloppy() || geometry.heads() > UNTRANSLATED_HEADS)
+            && (long) cylinder * sectorsPerCylinder() < sectors;
   }
 
   public Overlay overlay() {

@@ -3,29 +3,44 @@ package mbrfs.pc.bios;
 import static mbrfs.x86.Reg.AH;
 import static mbrfs.x86.Reg.AL;
 import static mbrfs.x86.Reg.AX;
+import static mbrfs.x86.Reg.BX;
 import static mbrfs.x86.Reg.CX;
 
-import java.util.List;
+import mbrfs.pc.Clock;
+import mbrfs.pc.Flushing;
 import mbrfs.pc.Key;
 import mbrfs.pc.Machine;
 import mbrfs.x86.Flags;
 import mbrfs.x86.Memory;
+import mbrfs.x86.Stateful;
 import org.jspecify.annotations.Nullable;
 
-/** INT 16h and the keyboard's interrupt, which meet in the data area's ring of keys. */
-final class KeyboardService {
-  private static final int SEGMENT_BASE = 0x400;
-  private static final int LAST_KEY = 0x58;
+/**
+ * INT 16h. A key that the guest waits for here is pressed on the keyboard, and comes by INT 09h.
+ */
+final class KeyboardService implements Stateful {
+  private static final int ENHANCED = 0x10;
+  private static final int GREY_KEY = 0xe0;
 
-  /** The modifier keys, in the order of their bits in the data area, from bit 1. */
-  private static final List<Integer> MODIFIERS = List.of(Key.SHIFT, Key.CTRL, Key.ALT);
+  /** A real BIOS takes about this long, and loops that count their looks are made for that. */
+  private static final long EMPTY_LOOK = 10 * Clock.MICROSECOND;
+
+  /** How often a look is made again while the key that it brought about is on its way. */
+  private static final int RETRIES = 100;
+
+  private static final long RETRY = 100 * Clock.MICROSECOND;
 
   private final Machine machine;
   private final Memory memory;
+  private final KeyBuffer buffer;
+  private final KeyboardInterrupt interrupt;
+  private int retriesLeft;
 
   KeyboardService(Machine machine) {
     this.machine = machine;
     memory = machine.memory;
+    buffer = new KeyBuffer(memory);
+    interrupt = new KeyboardInterrupt(memory, buffer);
   }
 
   /** False means that the call has to wait for a key. */
@@ -34,16 +49,26 @@ final class KeyboardService {
       case 0x00, 0x10 -> {
         return read(call);
       }
-      case 0x01, 0x11 -> peek(call);
-      case 0x02, 0x12 -> {
-        pollModifier();
-        call.describe("get the shift keys");
-        call.out(call.function() == 0x02 ? AL : AX, memory.peek(DataArea.SHIFT_FLAGS, 1));
+      case 0x01, 0x11 -> {
+        return peek(call);
       }
+      case 0x02, 0x12 -> shiftKeys(call);
       case 0x03 -> call.describe("set the repeat rate");
       case 0x05 -> {
         call.describe("put a key in the buffer");
-        call.out(AL, add(call.in(CX)) ? 0 : 1);
+        call.out(AL, buffer.add(call.in(CX)) ? 0 : 1);
+      }
+      case 0x09 -> {
+        call.describe("get the keyboard's functions");
+        call.out(AL, 0x30);
+      }
+      case 0x0a -> {
+        call.describe("get the keyboard's id");
+        call.out(BX, 0x41ab);
+      }
+      case 0x92 -> {
+        call.describe("ask for the enhanced keyboard's functions");
+        call.out(AH, 0x80);
       }
       default -> call.unknown();
     }
@@ -51,83 +76,88 @@ final class KeyboardService {
   }
 
   private boolean read(BiosCall call) {
-    if (isEmpty() && !machine.keyboard.isHooked()) {
-      type(machine.typist.await());
-    }
-    if (isEmpty()) {
+    if (buffer.isEmpty()) {
+      press(machine.typist.await());
       machine.cpu.setHalted(true);
       return false;
     }
     call.describe("read a key");
-    call.out(AX, first());
-    memory.write(DataArea.KEY_HEAD, 2, next(memory.peek(DataArea.KEY_HEAD, 2)));
+    call.out(AX, first(call));
+    buffer.remove();
     return true;
   }
 
-  private void peek(BiosCall call) {
-    poll();
-    call.describe("look for a key");
-    call.flag(Flags.ZERO, isEmpty());
-    if (!isEmpty()) {
-      call.out(AX, first());
+  private boolean peek(BiosCall call) {
+    if (buffer.isEmpty() && retriesLeft == 0) {
+      Flushing flushing = new Flushing(machine, call::repeat);
+      Key key =
+          machine.typist.poll(
+              next ->
+                  !next.isModifier()
+                      && flushing.discards(() -> buffer.add(next.biosCode()), buffer::isEmpty));
+      press(key);
+      retriesLeft = key == null ? 0 : RETRIES;
     }
-  }
-
-  void poll() {
-    if (isEmpty() && !machine.keyboard.isHooked()) {
-      type(machine.typist.poll());
-    }
-  }
-
-  void pollModifier() {
-    type(machine.typist.pollModifier());
-  }
-
-  /** The interrupt, which only comes where a guest's handler chains to it. */
-  void receive() {
-    int code = machine.keyboard.take();
-    int flags = memory.peek(DataArea.SHIFT_FLAGS, 1);
-    int modifier = MODIFIERS.indexOf(code & ~Key.RELEASED);
-    if (modifier >= 0) {
-      int bit = 2 << modifier;
-      memory.write(DataArea.SHIFT_FLAGS, 1, code < Key.RELEASED ? flags | bit : flags & ~bit);
-    } else if (code > 0 && code <= LAST_KEY) {
-      int held = Integer.numberOfTrailingZeros(flags >> 1);
-      add(new Key(code, held < MODIFIERS.size() ? MODIFIERS.get(held) : 0).biosCode());
-    }
-  }
-
-  private boolean isEmpty() {
-    return memory.peek(DataArea.KEY_HEAD, 2) == memory.peek(DataArea.KEY_TAIL, 2);
-  }
-
-  private int first() {
-    return memory.peek(SEGMENT_BASE + memory.peek(DataArea.KEY_HEAD, 2), 2);
-  }
-
-  /** A modifier alone stays down until the next key. */
-  private void type(@Nullable Key key) {
-    if (key == null) {
-      return;
-    }
-    memory.write(
-        DataArea.SHIFT_FLAGS, 1, key.isModifier() ? 2 << MODIFIERS.indexOf(key.scanCode()) : 0);
-    if (!key.isModifier()) {
-      add(key.biosCode());
-    }
-  }
-
-  private boolean add(int code) {
-    int tail = memory.peek(DataArea.KEY_TAIL, 2);
-    if (next(tail) == memory.peek(DataArea.KEY_HEAD, 2)) {
+    retriesLeft =
+        buffer.isEmpty() && machine.keyboard.isTyping() ? Math.max(0, retriesLeft - 1) : 0;
+    if (retriesLeft > 0) {
+      machine.clock.spend(RETRY);
       return false;
     }
-    memory.write(SEGMENT_BASE + tail, 2, code);
-    memory.write(DataArea.KEY_TAIL, 2, next(tail));
+    call.describe("look for a key");
+    call.flag(Flags.ZERO, buffer.isEmpty());
+    if (buffer.isEmpty()) {
+      machine.clock.spend(EMPTY_LOOK);
+    } else {
+      call.out(AX, first(call));
+    }
     return true;
   }
 
-  private static int next(int offset) {
-    return offset + 2 >= DataArea.KEY_BUFFER_END ? DataArea.KEY_BUFFER : offset + 2;
+  /** The older functions give the grey keys as those of the keypad. */
+  private int first(BiosCall call) {
+    int code = buffer.first();
+    boolean grey = (code & 0xff) == GREY_KEY && code > 0xff;
+    return grey && call.function() < ENHANCED ? code & 0xff00 : code;
+  }
+
+  private void shiftKeys(BiosCall call) {
+    pollModifier();
+    call.describe("get the shift keys");
+    call.out(AL, memory.peek(DataArea.SHIFT_FLAGS, 1));
+    if (call.function() > ENHANCED) {
+      int own = memory.peek(DataArea.SHIFT_FLAGS + 1, 1);
+      call.out(AH, own & 0x73 | memory.peek(DataArea.KEYBOARD_TYPE, 1) & 0x0c);
+    }
+  }
+
+  /** The guest reads the buffer's pointers, and cannot be kept waiting for a key typed ahead. */
+  void poll() {
+    Key key = buffer.isEmpty() ? machine.typist.poll() : null;
+    if (key != null && machine.typist.typesAhead() && !key.isModifier()) {
+      buffer.add(key.biosCode());
+    } else {
+      press(key);
+    }
+  }
+
+  /** A modifier is down from before the look. */
+  void pollModifier() {
+    Key key = machine.typist.pollModifier();
+    if (key != null) {
+      interrupt.receive(key.scanCode());
+      press(key);
+    }
+  }
+
+  void receive(int scanCode) {
+    interrupt.receive(scanCode);
+  }
+
+  private void press(@Nullable Key key) {
+    if (key != null) {
+      machine.keyboard.press(key);
+      machine.cpu.executor.pause();
+    }
   }
 }

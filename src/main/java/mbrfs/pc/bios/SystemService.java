@@ -15,7 +15,6 @@ import static mbrfs.x86.Reg.SI;
 
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import mbrfs.pc.Clock;
 import mbrfs.pc.Hex;
 import mbrfs.pc.Machine;
 import mbrfs.x86.Flags;
@@ -23,7 +22,7 @@ import mbrfs.x86.Memory;
 import mbrfs.x86.Seg;
 import mbrfs.x86.Unsupported;
 
-/** INT 15h: the A20 gate, the memory map, waiting and moving memory. */
+/** INT 15h: the A20 gate, the memory map and moving memory, and the way to its other services. */
 final class SystemService {
   private static final int NOT_SUPPORTED = 0x86;
   private static final int SMAP = 0x534d_4150;
@@ -41,9 +40,10 @@ final class SystemService {
   };
 
   private final Machine machine;
-  private long waitEnd = Clock.NEVER;
+  private final WaitService waits;
 
-  SystemService(Machine machine) {
+  SystemService(Machine machine, WaitService waits) {
+    this.waits = waits;
     this.machine = machine;
   }
 
@@ -52,9 +52,19 @@ final class SystemService {
     call.flag(Flags.CARRY, false);
     switch (call.in(AH)) {
       case 0x24 -> gate(call);
-      case 0x4f -> call.flag(Flags.CARRY, true);
+      case 0x4f -> {
+        call.describe("offer a scan code, which is left as it is");
+        call.flag(Flags.CARRY, true);
+      }
+      case 0x52 -> {
+        call.describe("allow a medium to be ejected");
+        call.status(0);
+      }
+      case 0x53 -> PowerService.serve(call, machine);
+      case 0x83 -> waits.setInterval(call);
+      case 0x90, 0x91 -> call.describe("say that a device is waited for, or is ready");
       case 0x86 -> {
-        return await(call);
+        return waits.sleep(call);
       }
       case 0x87 -> move(call);
       case 0x88 -> {
@@ -91,22 +101,6 @@ final class SystemService {
       case 3 -> call.out(BX, 3);
       default -> unknown(call);
     }
-  }
-
-  private boolean await(BiosCall call) {
-    long microseconds = (long) call.in(CX) << 16 | call.in(DX);
-    if (waitEnd == Clock.NEVER) {
-      waitEnd = machine.clock.now() + microseconds * Clock.MICROSECOND;
-    }
-    machine.idle.activity();
-    machine.idle.pass(waitEnd - machine.clock.now());
-    if (machine.clock.now() < waitEnd) {
-      return false;
-    }
-    waitEnd = Clock.NEVER;
-    call.describe("wait " + microseconds + " microseconds");
-    call.status(0);
-    return true;
   }
 
   private void move(BiosCall call) {

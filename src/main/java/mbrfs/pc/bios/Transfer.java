@@ -23,6 +23,18 @@ public record Transfer(
     return buffer.selector() * 16 + buffer.offset();
   }
 
+  /** Whether it went through the ATA ports. Its buffer is then a physical address, or -1. */
+  public boolean isDirect() {
+    return buffer.big();
+  }
+
+  /** As in {@code to 0000:7c00 by LBA}. */
+  public String way() {
+    String place = isDirect() ? Hex.number(address()) : buffer.toString();
+    return (address() < 0 ? "" : (write ? "from " : "to ") + place + " ")
+        + (isDirect() ? "by ATA" : extended ? "by LBA" : "by CHS");
+  }
+
   public boolean isSuccessfulRead() {
     return !write && status == 0 && count > 0;
   }
@@ -54,6 +66,6 @@ public record Transfer(
           case DiskService.PAST_END -> "runs past the end of the disk";
           default -> "no such function, drive or sector";
         };
-    return "error " + Hex.name(status, 1) + " (" + meaning + ")";
+    return isDirect() ? meaning : "error " + Hex.name(status, 1) + " (" + meaning + ")";
   }
 }

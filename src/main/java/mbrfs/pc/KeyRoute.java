@@ -1,0 +1,73 @@
+package mbrfs.pc;
+
+import static mbrfs.x86.Reg.ESP;
+
+import mbrfs.x86.Cpu;
+
+/** What would become of a key's interrupt, as a trial shows. */
+enum KeyRoute {
+  /** It would not be taken, or would end the run. */
+  NONE,
+
+  /** The BIOS would keep the key, and nobody would notice. */
+  BUFFER,
+
+  /** The guest would notice, and the BIOS would keep the key too. */
+  HANDLER_AND_BUFFER,
+
+  /** The guest would take the key itself. */
+  HANDLER,
+
+  /** A handler would run that does not read the key, as one for all interrupts does. */
+  UNREAD;
+
+  private static final int INSTRUCTIONS = 20_000;
+  private static final int BUFFER_TAIL = 0x41c;
+  private static final int DATA_AREA = 0x400;
+  private static final int DATA_AREA_END = 0x500;
+  private static final int STACK_USE = 512;
+
+  static KeyRoute of(Machine machine, Key key) {
+    if (!machine.keyboard.isHooked()) {
+      return machine.keyboard.interrupts() ? BUFFER : NONE;
+    }
+    Cpu cpu = machine.cpu;
+    int tail = machine.memory.peek(BUFFER_TAIL, 2);
+    try (Trial trial = new Trial(machine, INSTRUCTIONS)) {
+      machine.keyboard.present(key.isModifier() ? Key.typing(' ').orElseThrow() : key);
+      int stack;
+      do {
+        stack = stack(cpu);
+        trial.takeInterrupt();
+      } while (machine.keyboard.isRequesting() && trial.step(false));
+      if (machine.keyboard.isRequesting() || trial.hasStopped()) {
+        return NONE;
+      }
+      // The handler has returned once the stack is as it was.
+      while (stack(cpu) != stack && trial.step(false)) {
+        trial.takeInterrupt();
+      }
+      if (machine.memory.peek(BUFFER_TAIL, 2) != tail) {
+        return isNoticed(trial, stack) ? HANDLER_AND_BUFFER : BUFFER;
+      }
+      return machine.keyboard.isFull() ? UNREAD : HANDLER;
+    }
+  }
+
+  private static boolean isNoticed(Trial trial, int stack) {
+    return trial.seen.scanCodeRead
+        || trial.seen.printed
+        || trial.seen.eventful
+        || !trial.start.journal.isUnchangedBut(at -> isScratch(at, stack));
+  }
+
+  /** Whether an address is the BIOS's own, or in the free part of the stack. */
+  static boolean isScratch(int address, int stack) {
+    return address >= DATA_AREA && address < DATA_AREA_END
+        || address < stack && address >= stack - STACK_USE;
+  }
+
+  static int stack(Cpu cpu) {
+    return cpu.ss.base() + (cpu.get(ESP) & cpu.ss.offsetMask());
+  }
+}
