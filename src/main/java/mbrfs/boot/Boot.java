@@ -47,13 +47,25 @@ public final class Boot {
   private static Run run(
       List<Disk> disks, BootOptions options, boolean segmented, BooleanSupplier cancelled)
       throws IOException, BootOptionException {
-    Run run = once(disks, options, new Session.Variant(segmented, false), cancelled);
+    boolean ahead = options.typeAhead().orElse(false);
+    Run run = once(disks, options, new Session.Variant(segmented, ahead, null), cancelled);
     // Code that looks for a key once and goes on is only stopped by one that is already down.
-    boolean neverWaited =
-        !options.keys().isEmpty() && run.totals().keysLeft() == options.keys().size();
-    return neverWaited && run.totals().keyboardPolled()
-        ? once(disks, options, new Session.Variant(segmented, true), cancelled)
-        : run;
+    if (options.typeAhead().isEmpty()
+        && !options.keys().isEmpty()
+        && run.totals().keysLeft() == options.keys().size()
+        && run.totals().keyboardPolled()) {
+      ahead = true;
+      run = once(disks, options, new Session.Variant(segmented, true, null), cancelled);
+    }
+    LinuxLoad.Doubt doubt = run.totals().doubt();
+    if (doubt == null) {
+      return run;
+    }
+
+    BootOptions untraced = options.with(options.firmware(), false);
+    Ending other =
+        once(disks, untraced, new Session.Variant(segmented, ahead, doubt), cancelled).ending();
+    return other.isCutKernel() ? run.withoutKernel(other) : run;
   }
 
   private static Run once(

@@ -30,6 +30,7 @@ public final class BootOptions {
 
   private Until until = Until.END;
   private List<Key> keys = List.of();
+  private Optional<Boolean> typeAhead = Optional.empty();
   private Profile firmware = Profile.DEFAULT;
   private List<Integer> order = List.of();
   private Media media = Media.DISK;
@@ -68,6 +69,7 @@ public final class BootOptions {
     switch (option) {
       case "until" -> until = Labels.parse(option, value, Until.values());
       case "keys" -> keys = OptionValues.keys(value);
+      case "type-ahead" -> typeAhead = Optional.of(OptionValues.flag(option, value));
       case "firmware" -> firmware = Labels.parse(option, value, Profile.values());
       case "order" -> order = OptionValues.drives(value);
       case "media" -> media = Labels.parse(option, value, Media.values());
@@ -83,7 +85,7 @@ public final class BootOptions {
           throw new BootOptionException(
               "there is no boot option "
                   + Printable.quoted(name)
-                  + "; use until, keys, firmware, order, media, expect, expect-text,"
+                  + "; use until, keys, type-ahead, firmware, order, media, expect, expect-text,"
                   + " max-instructions, trace or commit");
     }
   }
@@ -103,6 +105,7 @@ public final class BootOptions {
     BootOptions copy = new BootOptions();
     copy.until = until;
     copy.keys = keys;
+    copy.typeAhead = typeAhead;
     copy.firmware = newFirmware;
     copy.order = order;
     copy.media = media;
@@ -120,6 +123,11 @@ public final class BootOptions {
 
   List<Key> keys() {
     return keys;
+  }
+
+  /** Empty for trying without, and then with if the code only looked. */
+  Optional<Boolean> typeAhead() {
+    return typeAhead;
   }
 
   Profile firmware() {
@@ -153,7 +161,17 @@ public final class BootOptions {
 
   private List<Object> values() {
     return List.of(
-        until, keys, firmware, order, media, expect, expectedTexts, budget, trace, commit);
+        until,
+        keys,
+        typeAhead,
+        firmware,
+        order,
+        media,
+        expect,
+        expectedTexts,
+        budget,
+        trace,
+        commit);
   }
 
   @Override

@@ -6,9 +6,21 @@ import mbrfs.pc.Stop;
 final class Ending extends RuntimeException {
   private final Outcome outcome;
 
+  private boolean cutKernel;
+
   Ending(Outcome outcome, String reason) {
     super(reason, null, false, false);
     this.outcome = outcome;
+  }
+
+  static Ending ofCutKernel(String reason) {
+    Ending ending = new Ending(Outcome.FAULT, reason);
+    ending.cutKernel = true;
+    return ending;
+  }
+
+  boolean isCutKernel() {
+    return cutKernel;
   }
 
   static Ending of(Stop stop) {

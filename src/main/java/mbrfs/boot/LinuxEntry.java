@@ -16,7 +16,7 @@ final class LinuxEntry {
   static final int MAGIC = 0x202;
   private static final int PROTOCOL = 0x206;
   static final int VERSION_POINTER = 0x20e;
-  private static final int CODE32_START = 0x214;
+  static final int CODE32_START = 0x214;
   private static final int INITRD_SIZE = 0x21c;
   private static final int COMMAND_LINE = 0x228;
   static final int PAYLOAD_LENGTH = 0x24c;
@@ -24,17 +24,20 @@ final class LinuxEntry {
   private static final int OLD_COMMAND_LINE = 0x22;
   static final int HDRS = 0x5372_6448;
 
+  private final LinuxLoad load;
   private final Cpu cpu;
   private final Memory memory;
 
   private final LinuxVersions versions;
 
-  LinuxEntry(Cpu cpu, LinuxVersions versions) {
+  LinuxEntry(Cpu cpu, LinuxVersions versions, LinuxLoad load) {
+    this.load = load;
     this.versions = versions;
     this.cpu = cpu;
     memory = cpu.memory;
   }
 
+  /** Throws an {@link Ending} for a kernel that is not there whole. */
   @Nullable Kernel at(int physical) {
     if (!cpu.isProtected()) {
       int base = physical - SETUP_CODE;
@@ -63,6 +66,7 @@ final class LinuxEntry {
 
   private Kernel kernel(int bits, int entry, int base, String version) {
     int protocol = memory.peek(base + PROTOCOL, 2);
+    load.requireWhole(base, protocol, bits == 16);
     int minor = protocol & 0xff;
     String name =
         "Linux "

@@ -3,6 +3,7 @@ package mbrfs.boot;
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import mbrfs.codec.Printable;
 import mbrfs.pc.Machine;
 
@@ -11,16 +12,17 @@ import mbrfs.pc.Machine;
  *
  * @param rows the screen's rows at their full width
  * @param wipedRows those of a message that timed out and was wiped, just before the final wait
+ * @param shownEarlier the expected texts that were on the screen at some time
  */
-record Output(List<String> rows, List<String> wipedRows, String serial) {
-  static Output of(Machine machine, Outcome outcome) {
+record Output(List<String> rows, List<String> wipedRows, String serial, Set<String> shownEarlier) {
+  static Output of(Machine machine, Outcome outcome, Set<String> shownEarlier) {
     List<String> lines = new ArrayList<>();
     String sent = new String(machine.serial.sent(), StandardCharsets.UTF_8).replace("\r", "");
     for (String line : sent.split("\n", -1)) {
       lines.add(Printable.of(line.replace('\t', ' ')));
     }
     List<String> wiped = outcome == Outcome.WAITING_FOR_KEY ? machine.pauses.wiped() : List.of();
-    return new Output(machine.screen.text(), wiped, String.join("\n", lines));
+    return new Output(machine.screen.text(), wiped, String.join("\n", lines), shownEarlier);
   }
 
   /** The wiped message, if there is one, and then the screen. */
@@ -55,7 +57,8 @@ record Output(List<String> rows, List<String> wipedRows, String serial) {
 
   /** Text counts even where it wraps from one row to the next. */
   boolean shows(String text) {
-    return serial.contains(text)
+    return shownEarlier.contains(text)
+        || serial.contains(text)
         || String.join("", rows).contains(text)
         || String.join("\n", screen()).contains(text);
   }

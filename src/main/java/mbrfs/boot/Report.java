@@ -94,10 +94,7 @@ final class Report {
               + (transfer.drive() == stage.origin.drive()
                   ? ""
                   : " of drive " + Hex.number(transfer.drive()));
-      String how =
-          (transfer.write() ? " from " : " to ")
-              + transfer.buffer()
-              + (transfer.extended() ? " by LBA" : " by CHS");
+      String how = " " + transfer.way();
       paragraph(
           transfer.status() == 0
               ? verb + "s " + what + how

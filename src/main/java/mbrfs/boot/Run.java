@@ -27,8 +27,13 @@ record Run(
     Totals totals,
     List<Patch> writes,
     Supplier<byte[]> memory) {
-  /** How much the run took. */
-  record Totals(long instructions, long nanoseconds, int keysLeft, boolean keyboardPolled) {}
+  /** How much the run took, and whether there is a reason to run it again. */
+  record Totals(
+      long instructions,
+      long nanoseconds,
+      int keysLeft,
+      boolean keyboardPolled,
+      LinuxLoad.@Nullable Doubt doubt) {}
 
   Outcome outcome() {
     return ending.outcome();
@@ -40,6 +45,24 @@ record Run(
     all.sort(Comparator.comparingLong(Hazard::time));
     return new Run(
         options, ending, stages, kernel, all, null, output, notes, trace, totals, writes, memory);
+  }
+
+  /** The same run, whose kernel has proved not to be whole. */
+  Run withoutKernel(Ending fault) {
+    trace.add("by a second run, " + fault.outcome().label() + ": " + fault.reason());
+    return new Run(
+        options,
+        fault,
+        stages,
+        null,
+        hazards,
+        entryDependence,
+        output,
+        notes,
+        trace,
+        totals,
+        writes,
+        memory);
   }
 
   Verdict verdict() {
@@ -58,7 +81,13 @@ record Run(
     }
     for (String text : options.expectedTexts()) {
       if (!output.shows(text)) {
-        unmet.add(Printable.quoted(text) + " is neither on the screen nor on the serial port.");
+        unmet.add(
+            Printable.quoted(text)
+                + " is neither on the screen nor on the serial port."
+                + (outcome() == Outcome.KERNEL
+                    ? " The run ends at or soon after the kernel's start, so the kernel's own"
+                        + " output is not seen."
+                    : ""));
       }
     }
     return unmet;

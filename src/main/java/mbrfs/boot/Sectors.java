@@ -45,6 +45,7 @@ final class Sectors {
   }
 
   private static final int MAX_KEPT = 64;
+  private static final int LONGEST_JOINED = 16 << 10;
 
   /** Boot managers patch a few fields of a boot record before they run it. */
   private static final int MAX_PATCHED_BYTES = 32;
@@ -74,7 +75,8 @@ final class Sectors {
 
   void add(BootDisk disk, Transfer transfer, byte[] data) {
     looked.clear();
-    keep(reads, new Read(disk, transfer.lba(), 0, transfer.address(), data));
+    int address = transfer.address() < 0 ? Memory.SIZE : transfer.address();
+    remember(new Read(disk, transfer.lba(), 0, address, data));
     if (!starts.containsKey(disk.name())) {
       starts.put(disk.name(), disk.partitionStarts());
     }
@@ -85,10 +87,25 @@ final class Sectors {
             .entrySet()) {
       int offset = (int) (start.getKey() - transfer.lba()) * disk.drive().sectorSize();
       byte[] sector = Arrays.copyOfRange(data, offset, offset + Mbr.SIZE);
-      keep(
-          records,
-          new Read(disk, start.getKey(), start.getValue(), transfer.address() + offset, sector));
+      keep(records, new Read(disk, start.getKey(), start.getValue(), address + offset, sector));
     }
+  }
+
+  /** Code that reads a sector at a time would soon push its first ones out, so they are joined. */
+  private void remember(Read read) {
+    Read last = reads.peekFirst();
+    if (last == null
+        || last.disk.name() != read.disk.name()
+        || last.data.length >= LONGEST_JOINED
+        || last.address + last.data.length != read.address
+        || last.lba + last.data.length / read.disk.drive().sectorSize() != read.lba) {
+      keep(reads, read);
+      return;
+    }
+    byte[] both = Arrays.copyOf(last.data, last.data.length + read.data.length);
+    System.arraycopy(read.data, 0, both, last.data.length, read.data.length);
+    reads.removeFirst();
+    keep(reads, new Read(last.disk, last.lba, 0, last.address, both));
   }
 
   private static void keep(Deque<Read> kept, Read read) {
@@ -160,12 +177,12 @@ final class Sectors {
   }
 
   private static boolean isAt(byte[] data, int offset, byte[] sample) {
-    int length = Math.min(SAMPLE, data.length - offset);
+    int length = Math.min(sample.length, data.length - offset);
     return Arrays.equals(data, offset, offset + length, sample, 0, length);
   }
 
-  private static int indexOf(byte[] data, byte[] sample) {
-    for (int offset = 0; offset <= data.length - SAMPLE; offset++) {
+  static int indexOf(byte[] data, byte[] sample) {
+    for (int offset = 0; offset <= data.length - sample.length; offset++) {
       if (data[offset] == sample[0] && isAt(data, offset, sample)) {
         return offset;
       }

@@ -16,6 +16,7 @@ import mbrfs.pc.Stop;
 import mbrfs.pc.bios.Bios;
 import mbrfs.pc.bios.Drive;
 import mbrfs.x86.Cpu;
+import org.jspecify.annotations.Nullable;
 
 /** One machine, from power-on through the boot sequence to an outcome. */
 final class Session implements Machine.Owner {
@@ -24,8 +25,9 @@ final class Session implements Machine.Owner {
    *
    * @param segmented whether sector 0 is entered as 07C0:0000
    * @param typesAhead whether a key is there at the first look
+   * @param doubt what an earlier run left open about its kernel
    */
-  record Variant(boolean segmented, boolean typesAhead) {}
+  record Variant(boolean segmented, boolean typesAhead, LinuxLoad.@Nullable Doubt doubt) {}
 
   private final List<BootDisk> disks;
   private final BootOptions options;
@@ -37,6 +39,8 @@ final class Session implements Machine.Owner {
   private final Trace trace = new Trace();
   private final Watchers watchers;
   private final Stages stages;
+  private final Kernels kernels;
+  private final TextWatch texts;
 
   Session(List<BootDisk> disks, BootOptions options, Variant variant, BooleanSupplier cancelled)
       throws IOException {
@@ -44,7 +48,9 @@ final class Session implements Machine.Owner {
     this.options = options;
     this.variant = variant;
     this.cancelled = cancelled;
-    machine = new Machine(PowerOn.memory(options.firmware()), this);
+    machine =
+        new Machine(
+            PowerOn.memory(variant.doubt() != null ? Profile.DIRTY : options.firmware()), this);
     cpu = machine.cpu;
     List<Drive> drives = new ArrayList<>();
     Set<Integer> numbers = new HashSet<>();
@@ -56,10 +62,17 @@ final class Session implements Machine.Owner {
       drives.add(new Drive(Drive.FIRST_HARD_DISK, new EmptyDisk(), Geometry.STANDARD, 0));
     }
     inspector = new Inspector(machine, numbers);
-    stages = new Stages(machine, disks, options.until(), inspector, trace);
+    kernels = new Kernels(machine, variant.doubt());
+    stages = new Stages(machine, disks, options.until(), inspector, kernels, trace);
     watchers = new Watchers(machine, inspector, options.trace() ? trace : null);
     Bios.install(machine, drives, options.firmware().quirks(), stages);
+    texts = new TextWatch(machine, options.expectedTexts());
     machine.typist.give(options.keys(), variant.typesAhead());
+    if (variant.typesAhead() && options.typeAhead().isEmpty()) {
+      machine.note(
+          "The code looked for a key but never waited for one, so the run was repeated with the"
+              + " keys typed ahead; type-ahead=no shows it without.");
+    }
   }
 
   Run run(List<BootDisk> sequence) throws IOException {
@@ -72,22 +85,27 @@ final class Session implements Machine.Owner {
       throw e.getCause();
     }
     inspector.finish(ending.outcome() != Outcome.LIMIT);
+    ending = kernels.judge(ending);
+    if (machine.screen.isBlanked()) {
+      machine.note("The code left the display switched off; a monitor would not show the screen.");
+    }
     trace.add(ending.outcome().label() + ": " + ending.reason());
     return new Run(
         options,
         ending,
         stages.all(),
-        stages.kernel(),
+        kernels.kernel(),
         inspector.hazards(),
         inspector.entryDependence(),
-        Output.of(machine, ending.outcome()),
+        Output.of(machine, ending.outcome(), texts.seen()),
         machine.notes(),
         trace,
         new Run.Totals(
             cpu.instructions(),
             machine.clock.now(),
             machine.typist.keysLeft(),
-            machine.typist.wasPolled()),
+            machine.typist.wasPolled(),
+            kernels.doubt()),
         disks.get(0).drive().overlay().changes(),
         machine.memory.firstMebibyte());
   }
@@ -102,7 +120,7 @@ final class Session implements Machine.Owner {
         continue;
       }
       Stop stop = boot(disk, sector);
-      if (stop.kind() != Stop.Kind.GAVE_UP) {
+      if (stop.kind() != Stop.Kind.GAVE_UP || kernels.hasPaging()) {
         return Ending.of(stop);
       }
       gaveUp = Ending.of(stop);
@@ -133,11 +151,17 @@ final class Session implements Machine.Owner {
 
   @Override
   public void pagingEnabled(boolean longMode) {
-    throw stages.pagingEnabled(longMode);
+    kernels.pagingEnabled(longMode);
+  }
+
+  @Override
+  public void longModeEntered(long address) {
+    throw kernels.longModeEntered(address);
   }
 
   @Override
   public void heartbeat() {
+
     watchers.update();
     if (cancelled.getAsBoolean()) {
       throw new CancellationException("the run was interrupted");

@@ -138,6 +138,9 @@ final class Stage {
         && first.write() == next.write()
         && first.drive() == next.drive()
         && first.lba() + first.count() == next.lba()
-        && first.address() + first.length() == next.address();
+        && first.isDirect() == next.isDirect()
+        && (first.address() < 0
+            ? next.address() < 0
+            : first.address() + first.length() == next.address());
   }
 }

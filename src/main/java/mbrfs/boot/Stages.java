@@ -3,7 +3,6 @@ package mbrfs.boot;
 import com.github.icedland.iced.x86.FlowControl;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import mbrfs.boot.hazard.BootSector;
 import mbrfs.boot.hazard.Inspector;
 import mbrfs.codec.Bytes;
@@ -15,7 +14,6 @@ import mbrfs.pc.bios.Transfer;
 import mbrfs.x86.Cpu;
 import mbrfs.x86.Registers;
 import mbrfs.x86.Site;
-import org.jspecify.annotations.Nullable;
 
 /** Follows control from stage to stage, and throws an {@link Ending} where the run has arrived. */
 final class Stages implements Bios.Observer {
@@ -28,16 +26,15 @@ final class Stages implements Bios.Observer {
   private final Inspector inspector;
   private final Trace trace;
   private final Sectors sectors;
-  private final LinuxVersions versions = new LinuxVersions();
-  private final LinuxEntry linux;
+  private final Kernels kernels;
   private final List<Stage> stages = new ArrayList<>();
-  private @Nullable Kernel kernel;
 
   Stages(
       Machine machine,
       List<BootDisk> disks,
       BootOptions.Until until,
       Inspector inspector,
+      Kernels kernels,
       Trace trace) {
     this.machine = machine;
     this.disks = disks;
@@ -46,15 +43,11 @@ final class Stages implements Bios.Observer {
     this.trace = trace;
     cpu = machine.cpu;
     sectors = new Sectors(machine.memory);
-    linux = new LinuxEntry(cpu, versions);
+    this.kernels = kernels;
   }
 
   List<Stage> all() {
     return stages;
-  }
-
-  @Nullable Kernel kernel() {
-    return kernel;
   }
 
   void refused(BootDisk disk, String why) {
@@ -66,6 +59,7 @@ final class Stages implements Bios.Observer {
     Sectors.Read read = new Sectors.Read(disk, 0, 0, PowerOn.LOAD_ADDRESS, sector);
     add(Stage.Kind.FIRST_SECTOR, read.originAt(0));
     sectors.begin(read);
+    kernels.read(disk.drive(), 0, sector);
     inspector.poweredOn(record(read, PowerOn.LOAD_ADDRESS));
   }
 
@@ -123,11 +117,7 @@ final class Stages implements Bios.Observer {
       throw new Ending(
           Outcome.PROTECTED_MODE, "The first 32-bit code was entered at " + cpu.location() + ".");
     }
-    kernel = linux.at(physical);
-    kernel = kernel != null ? kernel : MultibootEntry.at(cpu, physical);
-    if (kernel != null) {
-      throw new Ending(Outcome.KERNEL, "A kernel was entered at " + cpu.location() + ".");
-    }
+    kernels.entering(physical);
     if (last().isBootSector()) {
       followLoader(physical);
     }
@@ -172,27 +162,29 @@ final class Stages implements Bios.Observer {
     }
   }
 
-  Ending pagingEnabled(boolean longMode) {
-    String what = longMode ? "Long mode" : "Paging";
-    kernel =
-        new Kernel(what.toLowerCase(Locale.ROOT), cpu.cs.base() + cpu.eip(), "", "", 0, List.of());
-    return new Ending(Outcome.KERNEL, what + " was switched on at " + machine.position() + ".");
-  }
-
   @Override
   public void called(BiosCall call) {
     trace.add(call);
     inspector.called(call);
     Transfer transfer = call.transfer();
-    if (transfer == null) {
-      return;
+    if (transfer != null) {
+      int length = transfer.isSuccessfulRead() ? transfer.length() : 0;
+      follow(transfer, machine.memory.bytes(transfer.address(), length));
     }
+  }
+
+  @Override
+  public void transferred(Transfer transfer, byte[] data) {
+    trace.add(machine.position(), transfer);
+    follow(transfer, data);
+  }
+
+  private void follow(Transfer transfer, byte[] data) {
     last().add(transfer);
     for (BootDisk disk : disks) {
       if (disk.drive().number() == transfer.drive() && transfer.isSuccessfulRead()) {
-        byte[] data = machine.memory.bytes(transfer.address(), transfer.length());
         sectors.add(disk, transfer, data);
-        versions.notice(disk.drive(), transfer.lba(), data);
+        kernels.read(disk.drive(), transfer.lba(), data);
       }
     }
   }

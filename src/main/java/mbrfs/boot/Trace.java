@@ -10,7 +10,9 @@ import java.util.Objects;
 import java.util.StringJoiner;
 import mbrfs.pc.Hex;
 import mbrfs.pc.bios.BiosCall;
+import mbrfs.pc.bios.Transfer;
 import mbrfs.x86.Flags;
+import mbrfs.x86.Location;
 import mbrfs.x86.Reg;
 import mbrfs.x86.Registers;
 import mbrfs.x86.Seg;
@@ -47,6 +49,18 @@ final class Trace {
 
   void add(BiosCall call) {
     keep(call);
+  }
+
+  void add(Location where, Transfer transfer) {
+    keep(
+        Words.padded(where.toString(), ADDRESS_WIDTH)
+            + (transfer.write() ? "write " : "read ")
+            + transfer.sectors()
+            + " of drive "
+            + Hex.number(transfer.drive())
+            + " "
+            + transfer.way()
+            + (transfer.status() == 0 ? "" : ": " + transfer.failure()));
   }
 
   void begin(Instruction instruction, Registers before) {

@@ -24,6 +24,7 @@ import picocli.CommandLine.Parameters;
     footer = {
       "  until=handoff|protected-mode|end   Where to stop",
       "  keys=a1<enter>                     Keys to type when the guest asks",
+      "  type-ahead=yes|no                  Whether the keys are there from the start",
       "  firmware=NAME                      default, cs-07c0, dirty, chs-only,",
       "                                     drive-81 or strict",
       "  order=0x81,0x80                    The boot sequence",

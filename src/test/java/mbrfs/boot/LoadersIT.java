@@ -166,6 +166,48 @@ class LoadersIT {
   }
 
   @Test
+  void aKernelThatIsCutShortIsAFault() throws IOException {
+    install("syslinux", "syslinux.cfg", "DEFAULT linux\nLABEL linux\nLINUX memtest\n");
+    for (String size : List.of("48000", "-3000")) {
+      work.ok("head -c " + size + " files/memtest >cut; mcopy -o -i mnt/part1 cut ::memtest");
+
+      assertThat(work.ok("cat mnt/boot/verdict mnt/emulate-boot"))
+          .startsWith("fail")
+          .contains("missing");
+    }
+  }
+
+  @Test
+  void grubsKernelsAreJudgedAlikePackedOrNot() throws IOException {
+    installGrub(
+        """
+        insmod gzio
+        set timeout=30
+        menuentry packed { linux /memtest.gz; }
+        menuentry multiboot { multiboot /multiboot.gz; }
+        menuentry cut { linux /cut; }
+        """);
+    work.ok(
+        """
+        gzip -c files/memtest >memtest.gz; gzip -c files/multiboot >multiboot.gz
+        head -c 48000 /boot/memtest86+ia32.bin >cut
+        for file in memtest.gz multiboot.gz cut; do debugfs -w -R "write $file $file" mnt/part1; done
+        """);
+
+    assertThat(kernel("keys=<enter>").get("protocol")).asString().startsWith("Linux");
+    assertThat(kernel("keys=<down><enter>")).containsEntry("protocol", "Multiboot 1");
+    assertThat(work.ok("echo 'keys=<end><enter>' >mnt/emulate-boot; cat mnt/boot/outcome"))
+        .isEqualTo("fault");
+  }
+
+  @Test
+  void aMenuWithoutItsKernelIsSeenToRepeat() throws IOException {
+    install("syslinux", "syslinux.cfg", "UI menu.c32\nTIMEOUT 20\nLABEL linux\nLINUX gone\n");
+
+    assertThat(work.ok("cat mnt/emulate-boot")).contains("waiting-for-key", "repeats");
+  }
+
+  @Test
   void syslinuxsErrorShowsWhenTheKernelIsGone() throws IOException {
     install("syslinux", "syslinux.cfg", "DEFAULT linux\nLABEL linux\nLINUX memtest\n");
     assertThat(work.run("mbrfs boot disk.img").status()).isZero();

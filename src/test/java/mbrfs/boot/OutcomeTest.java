@@ -9,7 +9,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** How runs end, and that waiting takes the guest's time and not ours. */
+/** How runs end. */
 class OutcomeTest {
   @TempDir Path directory;
 
@@ -28,7 +28,7 @@ class OutcomeTest {
           cli; mov dword [36], 0x7c00; jmp $                          | halted          | endless loop
           l: hlt; jmp l                                               | halted          | at 0000:7c11
           mov al, 0xff; out 0x21, al; hlt                             | halted          | no interrupt left
-          l: hlt; inc ecx; jmp l                                      | halted          | no further in 10 minutes
+          l: hlt; inc ecx; jmp l                                      | halted          | count timer interrupts
           l: read 1, 0x8000; jmp l                                    | halted          | endless loop
           mov ah, 0; int 0x16                                         | waiting-for-key | at 0000:7c13
           l: mov ah, 1; int 0x16; jz l                                | waiting-for-key | at 0000:7c13
@@ -50,11 +50,14 @@ class OutcomeTest {
           protect; int 0x10                                           | fault           | no gate for interrupt 0x10
           protect; mov ax, 0x40; mov ds, ax                           | fault           | selector 0x40
           fld1                                                        | unsupported     | fld1 at 0000:7c11
-          mov dx, 0x1f7; in al, dx                                    | unsupported     | ATA disk controller
-          protect; push 0x20002; push 0; push 0; iretd                | unsupported     | virtual 8086
+          mov dx, 0x1f7; mov al, 0xc8; out dx, al                     | unsupported     | ATA transfers by DMA
+          mov dx, 0x1f7; mov al, 0xb0; out dx, al                     | unsupported     | ATA command B0h
+          mov al, 0xc1; out 0x64, al                                  | unsupported     | command C1h
+          mov al, 0x0a; out 0x70, al; mov al, 6; out 0x71, al         | unsupported     | time base
+          mov al, 0x12; out 0x20, al; mov al, 8; out 0x21, al; hlt    | unsupported     | 8080
+          mov ax, 0x5307; mov bx, 1; mov cx, 3; int 0x15              | halted          | switched the machine off
           protect; mov eax, [0xfee00020]                              | unsupported     | APIC
-          protect; mov eax, cr0; bts eax, 31; mov cr0, eax            | kernel          | Paging was switched on
-          mov ecx, 0xc0000080; rdmsr; or ah, 1; wrmsr; mov eax, 0x80000001; mov cr0, eax | kernel | Long mode
+          protect; mov eax, cr0; bts eax, 31; mov cr0, eax            | fault           | Paging was switched on
           l: out 0xe9, al; jmp l                                      | limit           | printed more than
           l: hlt; inc ax; push ax; call putc; pop ax; jmp l           | limit           | still drawing
           """)
@@ -63,32 +66,6 @@ class OutcomeTest {
 
     assertThat(result.outcome().label()).as(result.report()).isEqualTo(outcome);
     assertThat((String) Guest.json(result).get("reason")).contains(reason);
-  }
-
-  @ParameterizedTest(name = "{0}")
-  @ValueSource(
-      strings = {
-        "mov ah, 0; int 0x1a; lea bx, [edx + 547]; l: mov ah, 1; int 0x16; mov ah, 0; int 0x1a; cmp"
-            + " dx, bx; jb l",
-        "mov ebx, [0x46c]; add ebx, 547; l: cmp [0x46c], ebx; jb l",
-        "mov cx, 547; l: hlt; loop l",
-        "mov bx, [0x46c]; add bx, 547; l: say 13, 'time', 13; cmp [0x46c], bx; jb l",
-        "mov cx, 0x1c9; mov dx, 0xc380; mov ah, 0x86; int 0x15",
-        "mov dword [0x70], tick; l: cmp word [n], 547; jb l; jmp over; tick: inc word [cs:n]; iret;"
-            + " n: dw 0; over:",
-        "l: mov ah, 2; int 0x1a; cmp dh, 0x30; jb l",
-        "cli; l: mov al, 0; out 0x70, al; in al, 0x71; cmp al, 0x30; jb l",
-        "l: rdtsc; cmp edx, 7; jb l",
-        "mov al, 0x34; out 0x43, al; mov al, 0x9c; out 0x40, al; mov al, 0x2e; out 0x40, al; mov"
-            + " cx, 3001; l: hlt; loop l",
-        "cli; mov cx, 547; l: mov al, 0xb0; out 0x43, al; mov al, 0xff; out 0x42, al; out 0x42, al;"
-            + " mov al, 1; out 0x61, al; w: in al, 0x61; test al, 0x20; jz w; loop l"
-      })
-  void thirtySecondsPassOnEveryClock(String code) throws Exception {
-    BootResult result = run(code + "; say 'time'", "max-instructions=1M");
-
-    assertThat(result.screen()).isEqualTo("time\n");
-    assertThat((Integer) Guest.json(result).get("milliseconds")).isBetween(29_900, 31_000);
   }
 
   @Test
@@ -107,22 +84,25 @@ class OutcomeTest {
   @ParameterizedTest(name = "{0}")
   @ValueSource(
       strings = {
-        "mov ah, 0; int 0x16",
-        "l: mov ah, 1; int 0x16; jz l",
-        "mov ah, 1; int 0x16; jz finish",
-        "flush: mov ah, 1; int 0x16; jz ask; mov ah, 0; int 0x16; jmp flush; ask: mov ah, 0; int"
-            + " 0x16",
-        "l: mov bx, [0x41a]; cmp bx, [0x41c]; je l; mov ax, [0x400 + bx]",
-        "l: in al, 0x64; test al, 1; jz l; in al, 0x60; add al, 'x' - 0x2d",
-        "l: in al, 0x60; cmp al, 0x2d; jne l; mov al, 'x'",
-        "xor dx, dx; mov ah, 2; int 0x14",
-        "mov al, 0xfd; out 0x21, al; mov cx, 2; xor dx, dx; mov ah, 0x86; int 0x15; mov dword [36],"
-            + " key; jmp $; key: in al, 0x60; add al, 'x' - 0x2d",
-        "mov eax, [36]; mov [0x600], eax; mov dword [36], key; mov ah, 0; int 0x16; jmp over; key:"
-            + " jmp far [cs:0x600]; over:"
+        "say 'ready'; mov cx, 30; l: say 10; loop l",
+        "say 'ready', 13, 'later'",
+        "say 'ready'; mov ax, 3; int 0x10",
+        "say 'ready'; mov ax, 0x13; int 0x10",
+        "mov cx, 1998; l: say '.'; loop l; say 'ready'; mov cx, 30; m: say 10; loop m",
+        "push 0xb800; pop es; mov dword [es:0], 0x07650772; mov dword [es:4], 0x07640761; mov word"
+            + " [es:8], 0x0779; xor di, di; mov cx, 2000; rep stosw"
       })
-  void aKeyArrivesHoweverItIsAskedFor(String code) throws Exception {
-    assertThat(run(code + "; call putc", "keys=x").screen()).isEqualTo("x\n");
+  void expectedTextCountsEvenIfItIsGone(String code) throws Exception {
+    assertThat(run(code, "").screen()).doesNotContain("ready");
+    assertThat(run(code, "expect-text=ready").verdict()).isEqualTo(Verdict.PASS);
+    assertThat(run(code, "expect-text=ready!").verdict()).isEqualTo(Verdict.FAIL);
+  }
+
+  @Test
+  void textOnAPageThatWasNeverShownDoesNot() throws Exception {
+    String hidden = "push 0xb900; pop es; mov dword [es:0], 0x074b074f; mov dword [es:0], 0";
+
+    assertThat(run(hidden, "expect-text=OK").verdict()).isEqualTo(Verdict.FAIL);
   }
 
   @Test

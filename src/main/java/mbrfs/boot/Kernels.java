@@ -1,0 +1,111 @@
+package mbrfs.boot;
+
+import java.util.List;
+import java.util.Locale;
+import mbrfs.pc.Clock;
+import mbrfs.pc.Machine;
+import mbrfs.pc.bios.Drive;
+import mbrfs.x86.Cpu;
+import org.jspecify.annotations.Nullable;
+
+/** Decides whether a run has got to a kernel: by a boot protocol, or by paging that works. */
+final class Kernels {
+  private static final long INSTRUCTIONS_WITH_PAGING = 20_000_000;
+  private static final int SECONDS_WITH_PAGING = 10;
+
+  private final Machine machine;
+  private final Cpu cpu;
+  private final ReadLog reads = new ReadLog();
+  private final LinuxVersions versions = new LinuxVersions();
+  private final MultibootHeaders headers;
+  private final LinuxLoad load;
+  private final LinuxEntry linux;
+  private final MultibootEntry multiboot;
+  private @Nullable Kernel kernel;
+
+  /** A sentence on where paging was first switched on, if it was. */
+  private @Nullable String paging;
+
+  private long pagingSince;
+
+  Kernels(Machine machine, LinuxLoad.@Nullable Doubt doubt) {
+    this.machine = machine;
+    cpu = machine.cpu;
+    headers = new MultibootHeaders(machine.memory, reads);
+    load = new LinuxLoad(cpu, reads, doubt);
+    linux = new LinuxEntry(cpu, versions, load);
+    multiboot = new MultibootEntry(cpu, headers);
+  }
+
+  void read(Drive drive, long lba, byte[] data) {
+    reads.add(drive, lba, data.length / drive.sectorSize());
+    versions.notice(drive, lba, data);
+    load.notice(data);
+    headers.moreWasRead();
+  }
+
+  /** Throws an {@link Ending} if the code that is about to run is a kernel's entry. */
+  void entering(int physical) {
+    Kernel entered = linux.at(physical);
+    entered = entered != null ? entered : multiboot.at(physical);
+    if (entered != null) {
+      kernel = entered;
+      throw new Ending(Outcome.KERNEL, "A kernel was entered at " + cpu.location() + ".");
+    }
+  }
+
+  void pagingEnabled(boolean longMode) {
+    if (paging == null) {
+      String what = longMode ? "Long mode" : "Paging";
+      paging = what + " was switched on at " + machine.position() + ".";
+      pagingSince = cpu.instructions();
+      kernel = bare(what.toLowerCase(Locale.ROOT), cpu.cs.base() + cpu.eip());
+      machine.stopAfter(INSTRUCTIONS_WITH_PAGING, SECONDS_WITH_PAGING * Clock.SECOND);
+    }
+  }
+
+  Ending longModeEntered(long address) {
+    kernel = bare("long mode", (int) address);
+    return new Ending(
+        Outcome.KERNEL,
+        "Long mode was switched on, and its first 64-bit instruction is at 0x"
+            + Long.toHexString(address)
+            + ".");
+  }
+
+  private static Kernel bare(String protocol, int entry) {
+    return new Kernel(protocol, entry, "", "", 0, List.of());
+  }
+
+  boolean hasPaging() {
+    return paging != null;
+  }
+
+  /** Once paging is on, only a fault tells against the kernel. */
+  Ending judge(Ending ending) {
+    if (ending.outcome() == Outcome.FAULT) {
+      kernel = null;
+    }
+    if (paging == null || ending.outcome().verdict() == Verdict.PASS) {
+      return ending;
+    }
+    if (ending.outcome() == Outcome.FAULT) {
+      return new Ending(Outcome.FAULT, paging + " " + ending.reason());
+    }
+    String then =
+        ending.outcome() == Outcome.LIMIT
+            ? "The code was followed for "
+                + Words.count(cpu.instructions() - pagingSince, "more instruction")
+                + ", without a fault."
+            : ending.reason();
+    return new Ending(Outcome.KERNEL, paging + " " + then);
+  }
+
+  @Nullable Kernel kernel() {
+    return kernel;
+  }
+
+  LinuxLoad.@Nullable Doubt doubt() {
+    return kernel == null ? null : load.doubt();
+  }
+}
