@@ -29,6 +29,7 @@ public final class Idle {
   private static final long WORTH_SKIPPING = 100 * Clock.MICROSECOND;
 
   private static final int MOST_SHORT_WAITS = 32;
+  private static final long LONGEST_RESTRAINT = 250_000;
 
   private final Machine machine;
   private final Cpu cpu;
@@ -39,6 +40,10 @@ public final class Idle {
   private long lastTried;
   private int failures;
   private int shortWaits;
+
+  /** The pause after the next run of short waits. */
+  private long restraint = FIRST_PAUSE;
+
   private long roundLength = 16;
   private @Nullable WaitLoop lastLoop;
 
@@ -140,6 +145,10 @@ public final class Idle {
       pause = roundLength + HANDLER;
       followRound();
     } else {
+      shortWaits = 0;
+      restraint = Math.min(2 * restraint, LONGEST_RESTRAINT);
+      pause = restraint;
+      looksDue = restraint;
       backOff(true);
     }
   }
@@ -161,7 +170,10 @@ public final class Idle {
       until = lookAhead(loop, until, steady);
     }
     machine.standstill.waitFor(until, loop.seen());
-    shortWaits = clock.time() - now >= WORTH_SKIPPING ? 0 : shortWaits;
+    if (clock.time() - now >= WORTH_SKIPPING) {
+      shortWaits = 0;
+      restraint = FIRST_PAUSE;
+    }
     return clock.time() - now;
   }
 

@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Set;
 import mbrfs.x86.Cpu;
 import mbrfs.x86.Fault;
-import mbrfs.x86.Flags;
 import mbrfs.x86.Location;
 import mbrfs.x86.Memory;
 import mbrfs.x86.Site;
@@ -40,7 +39,7 @@ public final class Machine implements Cpu.Listener, Stateful {
 
   private static final int MAX_OUTPUT = 1 << 20;
   private static final int MAX_NOTES = 20;
-  private static final long LEAST_SURCHARGE_ALLOWED = 20_000_000;
+
   private static final int INTERRUPT_SURCHARGE = 20;
   private static final int HEARTBEAT = 100_000;
 
@@ -67,6 +66,7 @@ public final class Machine implements Cpu.Listener, Stateful {
   transient boolean inTrial;
 
   private final PortBus bus = new PortBus(this);
+  private final Allowance allowance = new Allowance(this);
   private final transient Owner owner;
   private final transient Set<String> notes = new LinkedHashSet<>();
   private final transient List<Stateful> parts = new ArrayList<>(List.of(this));
@@ -74,10 +74,8 @@ public final class Machine implements Cpu.Listener, Stateful {
   private transient @Nullable Runnable firmware;
   @Incidental private Location leftGuestAt = new Location(0, 0);
   @Incidental private int output;
-  private transient long bytesLoaded;
+
   private transient long nextHeartbeat;
-  private transient long lastInstruction = Long.MAX_VALUE;
-  private transient long lastMoment = Clock.NEVER;
 
   public Machine(Memory memory, Owner owner) {
     this.memory = memory;
@@ -113,8 +111,7 @@ public final class Machine implements Cpu.Listener, Stateful {
 
   /** Ends the run at a limit after so many more instructions, or so much more of its time. */
   public void stopAfter(long instructions, long duration) {
-    lastInstruction = cpu.instructions() + instructions;
-    lastMoment = clock.time() + duration;
+    allowance.endAfter(instructions, duration);
     cpu.executor.pause();
   }
 
@@ -126,7 +123,8 @@ public final class Machine implements Cpu.Listener, Stateful {
         typist.offer();
         long nextLook = idle.look();
         takeInterrupt();
-        checkBudget(budget.after(bytesLoaded));
+        allowance.check(budget);
+        beat();
         if (cpu.isHalted()) {
           cpu.charge(1);
           idle.halted();
@@ -157,25 +155,7 @@ public final class Machine implements Cpu.Listener, Stateful {
     }
   }
 
-  private void checkBudget(long budget) {
-    cpu.setBudget(Math.min(lastInstruction, budget));
-    boolean ranOut =
-        cpu.instructions() >= Math.min(lastInstruction, budget) || clock.time() >= lastMoment;
-    if (ranOut && cpu.isHalted() && !cpu.flags.has(Flags.INTERRUPT)) {
-      return;
-    }
-    if (ranOut || cpu.surcharge() >= Math.max(budget, LEAST_SURCHARGE_ALLOWED)) {
-      String spentOn = ranOut ? "" : " on BIOS calls, faults and rewritten code";
-      throw standstill.hasOnlyPolled()
-          ? standstill.waitingForKey()
-          : new Stop(
-              Stop.Kind.LIMIT,
-              "The budget ran out"
-                  + spentOn
-                  + " at "
-                  + position()
-                  + "; max-instructions raises it.");
-    }
+  private void beat() {
     if (spent() >= nextHeartbeat) {
       nextHeartbeat = spent() + HEARTBEAT;
       standstill.heartbeat();
@@ -206,7 +186,7 @@ public final class Machine implements Cpu.Listener, Stateful {
   /** Accounts for a part of a disk that the guest has not used before. */
   public void countTransfer(int bytes) {
     progress();
-    bytesLoaded += bytes;
+    allowance.loaded(bytes);
   }
 
   /**

@@ -78,6 +78,7 @@ class BootOptionsTest {
           max-instructions=101G     | from 1 to
           max-instructions=1,5M     | whole number
           trace=maybe               | yes or no
+          type-ahead=               | yes or no
           """)
   void aBadOptionIsExplained(String text, String message) {
     assertThatThrownBy(() -> BootOptions.parse(text))

@@ -120,6 +120,17 @@ class WaitingTest {
   }
 
   @Test
+  void aLongWaitIsSkippedAfterManyShortOnes() throws Exception {
+    BootResult result =
+        run(
+            "mov cx, 3000; l: await 0x61, 0x10, 0; await 0x61, 0x10, 0x10; loop l; m: rdtsc; cmp"
+                + " edx, 7; jb m",
+            "");
+
+    assertThat(number(result, "milliseconds")).isBetween(30_000, 30_100);
+  }
+
+  @Test
   void aTimerHandlerThatReadsTheTimeIsNotEnteredAgain() throws Exception {
     BootResult result =
         run(
