@@ -3,6 +3,7 @@ package mbrfs.cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Random;
 import mbrfs.boot.Boot;
@@ -41,6 +42,7 @@ final class Rehearsal {
       LoggerFactory.getLogger("mbrfs").info("rehearsing with {}", name);
       try (Image image = Image.openWritable(path, Image.NATIVE_SECTOR_SIZE)) {
         bootRandomCode(image);
+        bootWaitingCode(image);
         // Last, since it fails where libfuse is not installed.
         Mount.preload(new Tree(image, List.of(), new FuseCaller()));
       }
@@ -48,6 +50,13 @@ final class Rehearsal {
       Files.deleteIfExists(path);
       Files.delete(directory);
     }
+  }
+
+  /** Looks for a key and at the time stamp for ever, which takes the classes that skip time. */
+  private static void bootWaitingCode(Image image) throws IOException, BootOptionException {
+    // MOV AH, 1; INT 16h; RDTSC; JMP back.
+    image.write(0, HexFormat.of().parseHex("b401cd160f31ebf8"));
+    Boot.run(List.of(image), BootOptions.parse("keys=a max-instructions=2000"), () -> false);
   }
 
   /** Each kind of instruction is a class, and random bytes reach most of them. */

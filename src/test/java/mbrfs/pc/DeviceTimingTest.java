@@ -18,7 +18,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
 /** What the skipping of time rests on: devices keep their word, and snapshots miss nothing. */
-class DeviceTimingTest implements Machine.Owner {
+class DeviceTimingTest {
   private static final int[] PORTS = {
     0x20, 0x21, 0xa0, 0x40, 0x41, 0x42, 0x42, 0x43, 0x43, 0x61, 0x61, 0x60, 0x64, 0x70, 0x70, 0x71,
     0x71, 0x3f8, 0x3f9, 0x3fa, 0x3fc, 0x3fd, 0x3da
@@ -27,7 +27,7 @@ class DeviceTimingTest implements Machine.Owner {
   @Property(tries = 300, seed = "1")
   void noPortChangesBeforeItsDeviceSaidThatItWould(@ForAll long seed) {
     Random random = new Random(seed);
-    Machine machine = new Machine(new Memory(null), this);
+    Machine machine = new Machine(new Memory(null), new Bystander());
     for (int step = 0; step < 100; step++) {
       int port = PORTS[random.nextInt(PORTS.length)];
       try {
@@ -61,7 +61,7 @@ class DeviceTimingTest implements Machine.Owner {
 
   @Example
   void noPartKeepsStateWhereASnapshotDoesNotLook() throws IllegalAccessException {
-    List<Object> parts = new ArrayList<>(List.of(new Machine(new Memory(null), this)));
+    List<Object> parts = new ArrayList<>(List.of(new Machine(new Memory(null), new Bystander())));
     List<String> unseen = new ArrayList<>();
     for (int i = 0; i < parts.size(); i++) {
       for (Field field : parts.get(i).getClass().getDeclaredFields()) {
@@ -90,13 +90,4 @@ class DeviceTimingTest implements Machine.Owner {
         && !(value instanceof Deque)
         && !value.getClass().getName().contains("Immutable");
   }
-
-  @Override
-  public void entering(int physical) {}
-
-  @Override
-  public void pagingEnabled(boolean longMode) {}
-
-  @Override
-  public void heartbeat() {}
 }

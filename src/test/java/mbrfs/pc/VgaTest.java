@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
 import mbrfs.pc.bios.Bios;
-import mbrfs.pc.bios.BiosCall;
 import mbrfs.x86.Journal;
 import mbrfs.x86.Memory;
 import mbrfs.x86.Snapshot;
@@ -19,23 +18,6 @@ class VgaTest {
   private final Memory memory = new Memory(null);
   private final Machine machine = new Machine(memory, new Bystander());
   private final Vga vga = machine.vga;
-
-  private static final class Bystander implements Machine.Owner, Bios.Observer {
-    @Override
-    public void entering(int physical) {}
-
-    @Override
-    public void pagingEnabled(boolean longMode) {}
-
-    @Override
-    public void heartbeat() {}
-
-    @Override
-    public void called(BiosCall call) {}
-
-    @Override
-    public void printed(int character) {}
-  }
 
   VgaTest() {
     Bios.install(machine, List.of(), new Bios.Quirks(true, false), new Bystander());
