@@ -57,7 +57,7 @@ public final class Boot {
       ahead = true;
       run = once(disks, options, new Session.Variant(segmented, true, null), cancelled);
     }
-    LinuxLoad.Doubt doubt = run.totals().doubt();
+    Span doubt = run.totals().doubt();
     if (doubt == null) {
       return run;
     }

@@ -2,16 +2,19 @@ package mbrfs.boot;
 
 import java.util.List;
 import java.util.Locale;
+import mbrfs.codec.Bytes;
 import mbrfs.pc.Clock;
 import mbrfs.pc.Machine;
 import mbrfs.pc.bios.Drive;
 import mbrfs.x86.Cpu;
+import mbrfs.x86.Memory;
 import org.jspecify.annotations.Nullable;
 
 /** Decides whether a run has got to a kernel: by a boot protocol, or by paging that works. */
 final class Kernels {
   private static final long INSTRUCTIONS_WITH_PAGING = 20_000_000;
   private static final int SECONDS_WITH_PAGING = 10;
+  private static final int FIRST_BYTES = 8;
 
   private final Machine machine;
   private final Cpu cpu;
@@ -28,11 +31,11 @@ final class Kernels {
 
   private long pagingSince;
 
-  Kernels(Machine machine, LinuxLoad.@Nullable Doubt doubt) {
+  Kernels(Machine machine, @Nullable Span doubt) {
     this.machine = machine;
     cpu = machine.cpu;
     headers = new MultibootHeaders(machine.memory, reads);
-    load = new LinuxLoad(cpu, reads, doubt);
+    load = new LinuxLoad(machine, reads, doubt);
     linux = new LinuxEntry(cpu, versions, load);
     multiboot = new MultibootEntry(cpu, headers);
   }
@@ -49,6 +52,7 @@ final class Kernels {
     Kernel entered = linux.at(physical);
     entered = entered != null ? entered : multiboot.at(physical);
     if (entered != null) {
+      requireCode(physical, "A kernel was entered at " + cpu.location());
       kernel = entered;
       throw new Ending(Outcome.KERNEL, "A kernel was entered at " + cpu.location() + ".");
     }
@@ -64,21 +68,37 @@ final class Kernels {
     }
   }
 
-  Ending longModeEntered(long address) {
-    kernel = bare("long mode", (int) address);
-    return new Ending(
-        Outcome.KERNEL,
-        "Long mode was switched on, and its first 64-bit instruction is at 0x"
-            + Long.toHexString(address)
-            + ".");
+  Ending longModeEntered(long address, int physical) {
+    String entry = "first 64-bit instruction is at 0x" + Long.toHexString(address);
+    requireCode(physical, "The " + entry);
+    Kernel entered = linux.atWideEntry(physical);
+    kernel = entered != null ? entered : bare("long mode", (int) address);
+    return new Ending(Outcome.KERNEL, "Long mode was switched on, and its " + entry + ".");
+  }
+
+  /** A kernel's first instruction is not run, so it has to be looked at. */
+  private void requireCode(int physical, String entry) {
+    if (!Memory.has(physical)) {
+      throw new Ending(Outcome.FAULT, entry + ", where the machine has no memory.");
+    }
+    if (Bytes.of(machine.memory.bytes(physical, FIRST_BYTES)).isZero()
+        || machine.memory.looksUntouched(physical, FIRST_BYTES)) {
+      throw new Ending(Outcome.FAULT, entry + ", but no code was loaded there.");
+    }
   }
 
   private static Kernel bare(String protocol, int entry) {
     return new Kernel(protocol, entry, "", "", 0, List.of());
   }
 
-  boolean hasPaging() {
-    return paging != null;
+  /** Code that switches paging off again and gives up was a loader, and no kernel. */
+  boolean forgetsPaging(Ending ending) {
+    if (ending.outcome() == Outcome.BOOT_FAILED && !cpu.isPaging()) {
+      paging = null;
+      kernel = null;
+      machine.goOn();
+    }
+    return paging == null;
   }
 
   /** Once paging is on, only a fault tells against the kernel. */
@@ -105,7 +125,7 @@ final class Kernels {
     return kernel;
   }
 
-  LinuxLoad.@Nullable Doubt doubt() {
+  @Nullable Span doubt() {
     return kernel == null ? null : load.doubt();
   }
 }

@@ -17,7 +17,8 @@ final class LinuxEntry {
   private static final int PROTOCOL = 0x206;
   static final int VERSION_POINTER = 0x20e;
   static final int CODE32_START = 0x214;
-  private static final int INITRD_SIZE = 0x21c;
+  private static final int WIDE_ENTRY = 0x200;
+  static final int INITRD_SIZE = 0x21c;
   private static final int COMMAND_LINE = 0x228;
   static final int PAYLOAD_LENGTH = 0x24c;
   private static final int OLD_COMMAND_LINE_MAGIC = 0x20;
@@ -48,6 +49,13 @@ final class LinuxEntry {
     boolean found =
         cpu.cs.isBig() && hasHeader(base) && memory.peek(base + CODE32_START, 4) == physical;
     return found ? kernel(32, physical, base, versionAsRead(base)) : null;
+  }
+
+  /** The same for the first 64-bit instruction. */
+  @Nullable Kernel atWideEntry(int physical) {
+    int base = cpu.get(ESI);
+    boolean found = hasHeader(base) && memory.peek(base + CODE32_START, 4) + WIDE_ENTRY == physical;
+    return found ? kernel(64, physical, base, versionAsRead(base)) : null;
   }
 
   private boolean hasHeader(int base) {

@@ -1,115 +1,190 @@
 package mbrfs.boot;
 
-import java.util.BitSet;
+import java.util.HashSet;
+import java.util.Set;
 import mbrfs.codec.Bytes;
 import mbrfs.codec.Mbr;
-import mbrfs.x86.Cpu;
+import mbrfs.pc.Machine;
 import mbrfs.x86.Memory;
 import org.jspecify.annotations.Nullable;
 
 /** Checks that a Linux kernel is in memory whole, by its own header, whose offsets these are. */
 final class LinuxLoad {
-  /**
-   * Zeros at the end of a kernel. They may be its own, or a copy of memory that nothing filled, or
-   * left from before it was loaded. A second run tells: its memory starts as garbage, and it sees
-   * what is written there.
-   */
-  record Doubt(int address, int length) {}
-
   private static final int SETUP_SECTORS = 0x1f1;
   private static final int PARAGRAPHS = 0x1f4;
   private static final int LOAD_FLAGS = 0x211;
+  private static final int INITRD = 0x218;
+  private static final int PAYLOAD_OFFSET = 0x248;
+  private static final int UNPACKED_ROOM = 0x260;
   private static final int LOADED_HIGH = 1;
   private static final int LOW_KERNEL = 0x1_0000;
-  private static final int PAGE = 4096;
+  private static final int MAX_HEADERS = 64;
 
-  /** Code follows the compressed payload, and then padding to a page or two at most. */
-  private static final int MOST_PADDING = 2 * PAGE;
+  /** No compressor writes so many zeros in a row, and no kernel has as much padding at its end. */
+  private static final int TOO_MANY_ZEROS = 16 << 10;
 
-  private final Cpu cpu;
+  private final Machine machine;
   private final Memory memory;
   private final ReadLog reads;
-  private final @Nullable Doubt earlierDoubt;
-  private @Nullable Doubt doubt;
+  private final @Nullable DoubtedZeros doubted;
 
-  /** The doubted bytes that have not been written since a header was read. */
-  private @Nullable BitSet stale;
+  /** The lengths in the headers that lie at the start of a sector, and so of a plain file. */
+  private final Set<Long> plainFiles = new HashSet<>();
 
-  LinuxLoad(Cpu cpu, ReadLog reads, @Nullable Doubt earlierDoubt) {
-    this.cpu = cpu;
+  private long lengthInLastSector;
+  private @Nullable Span doubt;
+
+  LinuxLoad(Machine machine, ReadLog reads, @Nullable Span earlierDoubt) {
+    this.machine = machine;
     this.reads = reads;
-    this.earlierDoubt = earlierDoubt;
-    memory = cpu.memory;
+    memory = machine.memory;
+    doubted = earlierDoubt == null ? null : new DoubtedZeros(memory, earlierDoubt);
   }
 
   void notice(byte[] sectors) {
-    for (int at = 0; earlierDoubt != null && stale == null && at < sectors.length; at += Mbr.SIZE) {
-      if (Bytes.of(sectors).u32(at + LinuxEntry.MAGIC - LinuxEntry.SETUP_CODE) == LinuxEntry.HDRS) {
-        watch(earlierDoubt.address, earlierDoubt.length);
+    for (int at = 0; at < sectors.length; at += Mbr.SIZE) {
+      int file = at - LinuxEntry.SETUP_CODE;
+      if (word(sectors, file + LinuxEntry.MAGIC) != LinuxEntry.HDRS) {
+        continue;
+      }
+      if (doubted != null) {
+        doubted.headerRead();
+      }
+      if (plainFiles.size() < MAX_HEADERS) {
+        plainFiles.add(file < 0 ? lengthInLastSector : word(sectors, file + PARAGRAPHS));
       }
     }
+    lengthInLastSector = word(sectors, sectors.length - Mbr.SIZE + PARAGRAPHS);
   }
 
-  private void watch(int start, int length) {
-    BitSet bytes = new BitSet();
-    bytes.set(0, length);
-    stale = bytes;
-    memory.watchWrites(
-        start,
-        Math.min(Memory.SIZE, start + length + PAGE - 1),
-        (address, count) ->
-            bytes.clear(Math.max(0, address - start), Math.max(0, address + count - start)));
+  private static long word(byte[] bytes, int at) {
+    return Bytes.of(new byte[] {bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]}).u32(0);
   }
 
-  @Nullable Doubt doubt() {
+  /** Zeros in the kernel that only a second run can vouch for. */
+  @Nullable Span doubt() {
     return doubt;
   }
 
   /** Throws an {@link Ending} if it is not. The setup code counts where it is what was entered. */
   void requireWhole(int header, int protocol, boolean withSetup) {
-    // Before 2.04 the field has 16 bits, and tells no more than the least that must be there.
-    long length =
-        16 * Integer.toUnsignedLong(memory.peek(header + PARAGRAPHS, protocol < 0x204 ? 2 : 4));
-    int setupSectors = memory.peek(header + SETUP_SECTORS, 1);
-    int setup = withSetup ? Mbr.SIZE * (1 + (setupSectors == 0 ? 4 : setupSectors)) : 0;
     boolean a20 = memory.isA20Enabled();
     memory.setA20(true);
-    long missing = missingOfBody(header, protocol, start(header, withSetup), length);
-    // The loader writes to the header, which lies in the first two sectors.
-    int rest = 2 * Mbr.SIZE;
-    missing += new LoadedImage(memory, reads, header + rest, Math.max(0, setup - rest)).missing();
-    memory.setA20(a20);
-    if (missing > 0) {
-      throw Ending.ofCutKernel(
+    try {
+      new Check(header, protocol, withSetup).run();
+    } finally {
+      memory.setA20(a20);
+    }
+  }
+
+  private final class Check {
+    private final int header;
+    private final int protocol;
+    private final int setup;
+    private final long length;
+    private final Span present;
+
+    Check(int header, int protocol, boolean withSetup) {
+      this.header = header;
+      this.protocol = protocol;
+      int setupSectors = memory.peek(header + SETUP_SECTORS, 1);
+      setup = withSetup ? Mbr.SIZE * (1 + (setupSectors == 0 ? 4 : setupSectors)) : 0;
+      // Before 2.04 the field has 16 bits, and tells no more than the least that must be there.
+      length = 16 * (field(PARAGRAPHS) & (protocol < 0x204 ? 0xffff : -1));
+      int start = start(withSetup);
+      present =
+          new Span(start, Memory.has(start) ? (int) Math.min(length, Memory.SIZE - start) : 0);
+    }
+
+    private long field(int offset) {
+      return Integer.toUnsignedLong(memory.peek(header + offset, 4));
+    }
+
+    /** Setup code with no 32-bit entry of its own, such as iPXE's, leaves that field empty. */
+    private int start(boolean withSetup) {
+      if (withSetup && (field(LOAD_FLAGS) & LOADED_HIGH) == 0) {
+        return LOW_KERNEL;
+      }
+      long entry = field(LinuxEntry.CODE32_START);
+      return (int) (withSetup ? Math.max(entry, Memory.MEBIBYTE) : entry);
+    }
+
+    void run() {
+      long covered = present.overlap(field(INITRD), field(LinuxEntry.INITRD_SIZE));
+      if (covered > 0) {
+        throw fault(lacking(covered) + " The initrd was loaded over them.");
+      }
+      boolean plain = plainFiles.contains(field(PARAGRAPHS));
+      // The loader writes to the header, which lies in the first two sectors.
+      int rest = 2 * Mbr.SIZE;
+      long missing =
+          new LoadedImage(memory, reads, header + rest, Math.max(0, setup - rest), plain).missing();
+      LoadedImage body = new LoadedImage(memory, reads, present.address(), present.length(), plain);
+      missing += Math.max(body.missing(), wrongZeros(body)) + length - present.length();
+      if (missing > 0) {
+        throw fault(lacking(missing) + " Its file is cut short, or was not loaded in full.");
+      }
+      if (hasPayload() && !payloadEndsRight()) {
+        throw fault(
+            "its compressed part does not end where its header says. Sectors of it are missing,"
+                + " repeated or out of order.");
+      }
+      if (!body.isPlain() && length > 0 && !hasPayload()) {
+        machine.note(
+            "The kernel does not lie on the disk as in memory, so a cut may have gone unseen.");
+      }
+    }
+
+    private long wrongZeros(LoadedImage body) {
+      int atEnd = body.zerosAtEnd();
+      int payload = hasPayload() ? (int) field(PAYLOAD_OFFSET) : 0;
+      Span within =
+          body.longestZeros(
+              payload, hasPayload() ? payload + (int) field(LinuxEntry.PAYLOAD_LENGTH) : 0);
+      int most = Math.max(atEnd, within.length());
+      if (atEnd == present.length() || hasPayload() && most > TOO_MANY_ZEROS) {
+        return most;
+      }
+      if (within.length() > 0) {
+        doubt = within;
+      } else if (atEnd > LoadedImage.SLACK) {
+        doubt = new Span(present.address() + present.length() - atEnd, atEnd - LoadedImage.SLACK);
+      }
+      return doubted == null || doubted.areOwn() ? 0 : Math.max(most, doubted.length());
+    }
+
+    private boolean hasPayload() {
+      long size = field(LinuxEntry.PAYLOAD_LENGTH);
+      return protocol >= 0x208
+          && size >= Integer.BYTES
+          && field(PAYLOAD_OFFSET) + size <= present.length();
+    }
+
+    /**
+     * Whatever the compressor, the payload ends with its unpacked size, for which there is room.
+     */
+    private boolean payloadEndsRight() {
+      long end = present.address() + field(PAYLOAD_OFFSET) + field(LinuxEntry.PAYLOAD_LENGTH);
+      long unpacked = Integer.toUnsignedLong(memory.peek((int) end - Integer.BYTES, 4));
+      return protocol < 0x20a
+          || field(UNPACKED_ROOM) == 0
+          || unpacked > 0 && unpacked <= field(UNPACKED_ROOM);
+    }
+
+    private String lacking(long bytes) {
+      return "of the "
+          + Words.count(length + setup, "byte")
+          + " that its header calls for, about "
+          + Words.number(bytes)
+          + " are missing.";
+    }
+
+    private Ending fault(String how) {
+      return Ending.ofCutKernel(
           "A Linux kernel was entered at "
-              + cpu.location()
-              + ", but it is not in memory whole: of the "
-              + Words.count(length + setup, "byte")
-              + " that its header calls for, about "
-              + Words.number(missing)
-              + " are missing. Its file is cut short, or was not loaded in full.");
+              + machine.cpu.location()
+              + ", but it is not in memory whole: "
+              + how);
     }
-  }
-
-  /** Setup code with no 32-bit entry of its own, such as iPXE's, leaves that field empty. */
-  private int start(int header, boolean withSetup) {
-    if (withSetup && (memory.peek(header + LOAD_FLAGS, 1) & LOADED_HIGH) == 0) {
-      return LOW_KERNEL;
-    }
-    int entry = memory.peek(header + LinuxEntry.CODE32_START, 4);
-    return withSetup && entry >= 0 && entry < Memory.MEBIBYTE ? Memory.MEBIBYTE : entry;
-  }
-
-  private long missingOfBody(int header, int protocol, int start, long length) {
-    int present = (int) Math.min(length, start < 0 ? 0 : Math.max(0, Memory.SIZE - start));
-    LoadedImage body = new LoadedImage(memory, reads, start, present);
-    int zeros = body.zerosAtEnd();
-    boolean hasPayload =
-        protocol >= 0x208 && memory.peek(header + LinuxEntry.PAYLOAD_LENGTH, 4) != 0;
-    boolean zerosAreWrong = hasPayload && zeros > MOST_PADDING || stale != null && !stale.isEmpty();
-    if (zeros > LoadedImage.SLACK) {
-      doubt = new Doubt(start + present - zeros, zeros - LoadedImage.SLACK);
-    }
-    return Math.max(body.missing(), zerosAreWrong ? zeros : 0) + length - present;
   }
 }

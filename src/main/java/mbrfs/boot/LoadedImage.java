@@ -40,15 +40,16 @@ final class LoadedImage {
   private final BitSet fromDisk = new BitSet();
   private final boolean isPlain;
 
-  LoadedImage(Memory memory, ReadLog reads, int address, int length) {
+  /** With {@code storedPlain}, an earlier part of the file has been found on the disk. */
+  LoadedImage(Memory memory, ReadLog reads, int address, int length, boolean storedPlain) {
     this.memory = memory;
     this.address = address;
     this.length = length;
     bytes = memory.bytes(address, length);
     pieces = (length + PIECE - 1) / PIECE;
     findOnDisk(reads);
-    isPlain = reads.isWhole() && fromDisk.get(zeros.nextClearBit(0));
-    if (isPlain && !isAccountedFor(pieces - 1) && isPackedTail(reads)) {
+    isPlain = reads.isWhole() && (storedPlain || fromDisk.get(zeros.nextClearBit(0)));
+    if (isPlain && length > SLACK && !isAccountedFor(pieces - 1) && isPackedTail(reads)) {
       fromDisk.set(Math.max(0, pieces - PACKED_TAIL / PIECE - 1), pieces);
     }
   }
@@ -133,6 +134,22 @@ final class LoadedImage {
       }
     }
     return missing;
+  }
+
+  boolean isPlain() {
+    return isPlain;
+  }
+
+  /** The longest run of whole sectors of zeros between two offsets. */
+  Span longestZeros(int from, int to) {
+    Span longest = new Span(address, 0);
+    for (int first = zeros.nextSetBit((from + PIECE - 1) / PIECE);
+        first >= 0 && first < to / PIECE;
+        first = zeros.nextSetBit(zeros.nextClearBit(first))) {
+      int size = (Math.min(zeros.nextClearBit(first), to / PIECE) - first) * PIECE;
+      longest = size > longest.length() ? new Span(address + first * PIECE, size) : longest;
+    }
+    return longest;
   }
 
   /** The whole sectors of zeros that it ends in, in bytes. */

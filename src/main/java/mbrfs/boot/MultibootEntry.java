@@ -39,7 +39,7 @@ final class MultibootEntry {
 
   @Nullable Kernel at(int physical) {
     int info = cpu.get(EBX);
-    if (!cpu.cs.isBig() || info == 0 || !isInMemory(info)) {
+    if (!cpu.cs.isBig() || info == 0 || !Memory.has(info)) {
       return null;
     }
     return switch (cpu.get(EAX)) {
@@ -47,10 +47,6 @@ final class MultibootEntry {
       case MAGIC_2 -> second(physical, info);
       default -> null;
     };
-  }
-
-  private static boolean isInMemory(int address) {
-    return address >= 0 && address < Memory.SIZE;
   }
 
   private @Nullable Kernel first(int entry, int info) {
@@ -61,7 +57,7 @@ final class MultibootEntry {
     int map = (flags & HAS_MEMORY_MAP) == 0 ? 0 : memory.peek(info + 48, 4);
     if ((flags & ~KNOWN_FLAGS) != 0
         || (flags & BOTH_KINDS_OF_SYMBOLS) == BOTH_KINDS_OF_SYMBOLS
-        || !isInMemory(text | count | list | map)
+        || !Memory.has(text | count | list | map)
         || !headers.isEntry(1, entry, 0)) {
       return null;
     }

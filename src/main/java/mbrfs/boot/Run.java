@@ -33,7 +33,7 @@ record Run(
       long nanoseconds,
       int keysLeft,
       boolean keyboardPolled,
-      LinuxLoad.@Nullable Doubt doubt) {}
+      @Nullable Span doubt) {}
 
   Outcome outcome() {
     return ending.outcome();

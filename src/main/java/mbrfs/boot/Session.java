@@ -27,7 +27,7 @@ final class Session implements Machine.Owner {
    * @param typesAhead whether a key is there at the first look
    * @param doubt what an earlier run left open about its kernel
    */
-  record Variant(boolean segmented, boolean typesAhead, LinuxLoad.@Nullable Doubt doubt) {}
+  record Variant(boolean segmented, boolean typesAhead, @Nullable Span doubt) {}
 
   private final List<BootDisk> disks;
   private final BootOptions options;
@@ -120,7 +120,7 @@ final class Session implements Machine.Owner {
         continue;
       }
       Stop stop = boot(disk, sector);
-      if (stop.kind() != Stop.Kind.GAVE_UP || kernels.hasPaging()) {
+      if (!kernels.forgetsPaging(Ending.of(stop)) || stop.kind() != Stop.Kind.GAVE_UP) {
         return Ending.of(stop);
       }
       gaveUp = Ending.of(stop);
@@ -155,8 +155,8 @@ final class Session implements Machine.Owner {
   }
 
   @Override
-  public void longModeEntered(long address) {
-    throw kernels.longModeEntered(address);
+  public void longModeEntered(long address, int physical) {
+    throw kernels.longModeEntered(address, physical);
   }
 
   @Override

@@ -12,6 +12,7 @@ import mbrfs.pc.bios.Bios;
 import mbrfs.pc.bios.BiosCall;
 import mbrfs.pc.bios.Transfer;
 import mbrfs.x86.Cpu;
+import mbrfs.x86.Memory;
 import mbrfs.x86.Registers;
 import mbrfs.x86.Site;
 
@@ -98,9 +99,12 @@ final class Stages implements Bios.Observer {
   /** Looks at code that is about to run for the first time. */
   void entering(int physical) {
     inspector.entering(physical);
+    if (!Memory.has(physical)) {
+      throw ranAstray("an address where the machine has no memory");
+    }
     if (inspector.isUnwritten(physical)
         || machine.memory.looksUntouched(physical, Mbr.SIZE) && !sectors.wasLoaded(physical)) {
-      throw ranAstray();
+      throw ranAstray("memory that nothing loaded");
     }
     if (!cpu.isProtected()) {
       followBootRecords(physical);
@@ -128,15 +132,14 @@ final class Stages implements Bios.Observer {
     }
   }
 
-  private Ending ranAstray() {
+  private Ending ranAstray(String where) {
     Site last = cpu.executor.lastSite();
     String how =
         last == null || last.instruction().getFlowControl() == FlowControl.NEXT
             ? ""
             : ", after " + last.text() + " at " + last.location();
     return new Ending(
-        Outcome.FAULT,
-        "Execution ran into memory that nothing loaded, at " + cpu.location() + how + ".");
+        Outcome.FAULT, "Execution ran into " + where + ", at " + cpu.location() + how + ".");
   }
 
   private void followBootRecords(int physical) {

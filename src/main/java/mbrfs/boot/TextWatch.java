@@ -19,6 +19,8 @@ final class TextWatch implements Memory.Watcher {
   /** The top of the screen that was last looked at whole, until something is written. */
   private int lookedAt = NOWHERE;
 
+  private int lastWritten = Integer.MIN_VALUE;
+
   TextWatch(Machine machine, List<String> texts) {
     this.machine = machine;
     screen = machine.screen;
@@ -39,10 +41,17 @@ final class TextWatch implements Memory.Watcher {
       return;
     }
     lookedAt = NOWHERE;
-    int first = cellAt(physical);
-    int last = cellAt(physical + length - 1);
-    for (String text : sought) {
-      int from = Math.max(0, first - text.length() + 1);
+    if (length > 1 || physical % 2 == 0) {
+      int first = cellAt(physical);
+      // Half of a new text and half of the one that it replaces spell nothing that was shown.
+      search(first, cellAt(physical + length - 1), first == lastWritten + 1 ? first : 0);
+      lastWritten = cellAt(physical + length - 1);
+    }
+  }
+
+  private void search(int first, int last, int earliestStart) {
+    for (String text : screen.isBlanked() ? Set.<String>of() : sought) {
+      int from = Math.max(Math.max(0, earliestStart), first - text.length() + 1);
       int to = Math.min(last, screen.columns() * screen.rows() - text.length());
       for (int cell = from; cell <= to; cell++) {
         if (isAt(text, cell)) {
@@ -56,7 +65,7 @@ final class TextWatch implements Memory.Watcher {
   /** Looks at the whole screen, which may be about to show another part of memory. */
   private void look() {
     if (lookedAt != screen.firstCell() && !machine.isInTrial()) {
-      writing(screen.firstCell(), screen.rows() * screen.pitch());
+      search(0, screen.rows() * screen.columns(), 0);
       lookedAt = screen.firstCell();
     }
   }
@@ -73,7 +82,9 @@ final class TextWatch implements Memory.Watcher {
     for (int i = 0; i < text.length(); i++) {
       int cell = first + i;
       int offset = cell / screen.columns() * screen.pitch() + cell % screen.columns() * 2;
-      if (Screen.glyph(machine.memory.peek(screen.firstCell() + offset, 1)) != text.charAt(i)) {
+      int content = machine.memory.peek(screen.firstCell() + offset, 2);
+      boolean hidden = !screen.isGraphics() && content >> 12 == (content >> 8 & 0xf);
+      if ((hidden ? ' ' : Screen.glyph(content)) != text.charAt(i)) {
         return false;
       }
     }

@@ -25,6 +25,16 @@ final class Allowance {
     lastMoment = machine.clock.time() + duration;
   }
 
+  /** The time that typing takes is not the guest's. */
+  void extend(long duration) {
+    lastMoment = lastMoment == Clock.NEVER ? lastMoment : lastMoment + duration;
+  }
+
+  void lift() {
+    lastInstruction = Long.MAX_VALUE;
+    lastMoment = Clock.NEVER;
+  }
+
   /** Ends the run if nothing is left. */
   void check(Budget budget) {
     Cpu cpu = machine.cpu;

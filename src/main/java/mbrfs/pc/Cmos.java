@@ -47,6 +47,8 @@ public final class Cmos implements Device, Timed {
     bytes[STATUS_A] = 0x26;
     bytes[STATUS_B] = ALL_DAY;
     bytes[STATUS_D] = (byte) 0x80;
+    // The equipment: a coprocessor and a keyboard. Then the sizes of memory.
+    bytes[0x14] = 0x06;
     putWord(0x15, 640);
     putWord(0x17, 0xffff);
     putWord(0x30, 0xffff);

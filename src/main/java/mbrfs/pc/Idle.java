@@ -16,6 +16,7 @@ public final class Idle {
   private static final long PAUSE_AFTER_PROGRESS = 250_000;
   private static final long LONGEST_PAUSE = 16_000_000;
   private static final long FIRST_LOOKS = 32;
+  private static final long MOST_LOOKS = 250_000;
   private static final long SHORTEST_TRIAL = 500;
   private static final long LONGEST_TRIAL_FOR_LOOKS = 64_000;
 
@@ -34,6 +35,7 @@ public final class Idle {
   private final Machine machine;
   private final Cpu cpu;
   private final Clock clock;
+  private final CountedWaits countedWaits;
   private long pause = FIRST_PAUSE;
   private long due = FIRST_PAUSE;
   private long looksDue = FIRST_LOOKS;
@@ -54,6 +56,7 @@ public final class Idle {
     this.machine = machine;
     cpu = machine.cpu;
     clock = machine.clock;
+    countedWaits = new CountedWaits(machine);
   }
 
   /** The same as {@link Machine#irreversible}. */
@@ -80,6 +83,7 @@ public final class Idle {
   }
 
   void progress() {
+    countedWaits.forget();
     pause = Math.min(pause, PAUSE_AFTER_PROGRESS);
     due = Math.min(due, cpu.instructions() + pause);
     looksDue = FIRST_LOOKS;
@@ -132,13 +136,17 @@ public final class Idle {
   }
 
   private void consider(@Nullable WaitLoop loop, boolean looking) {
-    if (loop == null || loop.seen().printsOnly()) {
+    if (loop == null && looking && countedWaits.skip(WORTH_SKIPPING)) {
+      looksDue = FIRST_LOOKS;
+      pause = FIRST_PAUSE;
+      due = cpu.instructions() + pause;
+    } else if (loop == null || loop.seen().printsOnly()) {
       backOff(looking);
     } else if (loop.lead() > 0) {
       backOff(looking);
       roundLength = loop.length();
       due = cpu.instructions() + loop.lead();
-    } else if (skip(loop) >= WORTH_SKIPPING || ++shortWaits < MOST_SHORT_WAITS) {
+    } else if (skip(loop) || ++shortWaits < MOST_SHORT_WAITS) {
       failures = 0;
       looksDue = FIRST_LOOKS;
       roundLength = loop.length();
@@ -156,13 +164,13 @@ public final class Idle {
   private void backOff(boolean looking) {
     failures++;
     stride = 0;
-    looksDue *= looking ? 2 : 1;
+    looksDue = Math.min(looking ? 2 * looksDue : looksDue, MOST_LOOKS);
     pause = Math.min(2 * pause, LONGEST_PAUSE);
     due = cpu.instructions() + pause;
   }
 
-  /** Returns the time that was skipped. */
-  private long skip(WaitLoop loop) {
+  /** Returns whether that was worth the trial. */
+  private boolean skip(WaitLoop loop) {
     long now = clock.time();
     long until = Math.min(machine.lines.nextEvent(), loop.seen().nextChange);
     long steady = Math.min(machine.lines.nextEvent(), loop.seen().steadyUntil);
@@ -170,11 +178,14 @@ public final class Idle {
       until = lookAhead(loop, until, steady);
     }
     machine.standstill.waitFor(until, loop.seen());
-    if (clock.time() - now >= WORTH_SKIPPING) {
-      shortWaits = 0;
-      restraint = FIRST_PAUSE;
+    // A loop that reads no port gets through many more instructions in the same time.
+    long least = loop.seen().nextChange == Clock.NEVER ? WORTH_SKIPPING / 10 : WORTH_SKIPPING;
+    if (clock.time() - now < least) {
+      return false;
     }
-    return clock.time() - now;
+    shortWaits = 0;
+    restraint = FIRST_PAUSE;
+    return true;
   }
 
   /**

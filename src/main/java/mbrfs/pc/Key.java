@@ -145,6 +145,10 @@ public record Key(int scanCode, int modifier) {
     return List.of(0, SHIFT, CTRL, ALT).indexOf(modifier);
   }
 
+  boolean isFunctionKey() {
+    return scanCode >= F1 && scanCode < F1 + 10 || scanCode >= F11;
+  }
+
   private boolean isCursorKey() {
     return scanCode >= HOME && scanCode < HOME + CURSOR_KEYS.size();
   }

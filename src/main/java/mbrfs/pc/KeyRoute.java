@@ -3,6 +3,7 @@ package mbrfs.pc;
 import static mbrfs.x86.Reg.ESP;
 
 import mbrfs.x86.Cpu;
+import mbrfs.x86.Registers;
 
 /** What would become of a key's interrupt, as a trial shows. */
 enum KeyRoute {
@@ -22,6 +23,8 @@ enum KeyRoute {
   UNREAD;
 
   private static final int INSTRUCTIONS = 20_000;
+  private static final int ROUNDS = 3;
+  private static final int LONGEST_ROUND = 200;
   private static final int BUFFER_TAIL = 0x41c;
   private static final int DATA_AREA = 0x400;
   private static final int DATA_AREA_END = 0x500;
@@ -51,6 +54,32 @@ enum KeyRoute {
         return isNoticed(trial, stack) ? HANDLER_AND_BUFFER : BUFFER;
       }
       return machine.keyboard.isFull() ? UNREAD : HANDLER;
+    }
+  }
+
+  /** Whether a key takes a guest away from the one loop or HLT that it waits in. */
+  static boolean movesOn(Machine machine) {
+    Registers place = new Registers(machine.cpu);
+    try (Trial trial = new Trial(machine, INSTRUCTIONS)) {
+      machine.clock.freezeAt(machine.clock.time());
+      machine.keyboard.present(Key.typing(' ').orElseThrow());
+      // A loop has to go round after the handler has returned to it, and once more to show that.
+      int returns = 0;
+      int visits = 0;
+      do {
+        trial.takeInterrupt();
+        returns += place.matches(machine.cpu) ? 1 : 0;
+        visits += machine.cpu.location().equals(place.location()) ? 1 : 0;
+      } while (returns < ROUNDS && trial.step(false));
+      if (!machine.keyboard.isFull() && machine.keyboard.isRequesting()) {
+        // It has read the key by itself, with no interrupt.
+        return true;
+      }
+      // A loop that only has other values in its registers now comes to rest again.
+      return returns < ROUNDS
+          && !place.matches(machine.cpu)
+          && !trial.hasStopped()
+          && visits < INSTRUCTIONS / LONGEST_ROUND;
     }
   }
 

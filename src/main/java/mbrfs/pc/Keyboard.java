@@ -17,8 +17,8 @@ final class Keyboard implements Stateful {
   /** The numbers of the scan code sets, as the controller translates them. */
   private static final int[] TRANSLATED_SETS = {0, 0x43, 0x41, 0x3f};
 
-  /** Longer than a timer tick, so that code which looks once a tick finds the key down. */
-  static final long HOLD = 60 * Clock.MILLISECOND;
+  /** Long enough for code that looks every other timer tick, and too short to repeat. */
+  private static final long HOLD = 150 * Clock.MILLISECOND;
 
   /** The time that a byte takes on the cable, in which a handler can read the last one again. */
   private static final long GAP = Clock.MILLISECOND;

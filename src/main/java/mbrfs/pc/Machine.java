@@ -25,8 +25,8 @@ public final class Machine implements Cpu.Listener, Stateful {
 
     void pagingEnabled(boolean longMode);
 
-    /** The first 64-bit instruction is next, at this linear address. */
-    default void longModeEntered(long address) {}
+    /** The first 64-bit instruction is next, at this linear and physical address. */
+    default void longModeEntered(long address, int physical) {}
 
     /** Called every so often. */
     void heartbeat();
@@ -66,7 +66,7 @@ public final class Machine implements Cpu.Listener, Stateful {
   transient boolean inTrial;
 
   private final PortBus bus = new PortBus(this);
-  private final Allowance allowance = new Allowance(this);
+  final Allowance allowance = new Allowance(this);
   private final transient Owner owner;
   private final transient Set<String> notes = new LinkedHashSet<>();
   private final transient List<Stateful> parts = new ArrayList<>(List.of(this));
@@ -113,6 +113,11 @@ public final class Machine implements Cpu.Listener, Stateful {
   public void stopAfter(long instructions, long duration) {
     allowance.endAfter(instructions, duration);
     cpu.executor.pause();
+  }
+
+  /** Takes {@link #stopAfter} back. */
+  public void goOn() {
+    allowance.lift();
   }
 
   /** Runs until the machine stops, at the latest when the budget for all its runs is spent. */
@@ -290,9 +295,9 @@ public final class Machine implements Cpu.Listener, Stateful {
   }
 
   @Override
-  public void longModeEntered(long address) {
+  public void longModeEntered(long address, int physical) {
     irreversible();
-    owner.longModeEntered(address);
+    owner.longModeEntered(address, physical);
   }
 
   @Override

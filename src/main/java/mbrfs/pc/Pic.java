@@ -9,7 +9,7 @@ final class Pic implements Device {
   private static final int LINES = 8;
   private static final int LEVEL_PORTS = 0x4d0;
   private static final int INITIALISE = 0x10;
-  private static final int ALL_BY_LEVEL = 0x08;
+
   private static final int SINGLE = 0x02;
   private static final int SELECT_REGISTER = 0x08;
   private static final int POLL = 0x04;
@@ -68,8 +68,11 @@ final class Pic implements Device {
     levels = high ? levels | 1 << line : levels & ~(1 << line);
   }
 
+  /**
+   * As in a PC's chipset, the first word's bit for going by level has given way to the register.
+   */
   int requested() {
-    int level = (firstWord & ALL_BY_LEVEL) != 0 ? 0xff : byLevel | cascade;
+    int level = byLevel | cascade;
     return levels & level | edges & ~level;
   }
 

@@ -91,17 +91,15 @@ final class Pit implements Device, Timed {
       long refresh = now - now % REFRESH_CYCLES + REFRESH_CYCLES;
       return Clock.timeOf(Math.min(refresh, channels[2].nextEdge(now)), HERTZ);
     }
-    return steadyUntil(port) == Clock.NEVER ? Clock.NEVER : Clock.timeOf(now + 1, HERTZ);
+    boolean counts = port != CONTROL_PORT && channels[port & 3].isRunning();
+    return counts ? Clock.timeOf(now + 1, HERTZ) : Clock.NEVER;
   }
 
+  /** A count is never steady, since code waits for single values of it. */
   @Override
   public long steadyUntil(int port) {
-    long until =
-        switch (port) {
-          case GATE_PORT -> channels[2].nextEdge(cycles());
-          case CONTROL_PORT -> Clock.NEVER;
-          default -> channels[port & 3].fallsUntil(cycles());
-        };
-    return Clock.timeOf(until, HERTZ);
+    return port == GATE_PORT
+        ? Clock.timeOf(channels[2].nextEdge(cycles()), HERTZ)
+        : nextChange(port);
   }
 }

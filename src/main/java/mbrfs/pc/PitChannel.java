@@ -136,18 +136,8 @@ final class PitChannel implements Stateful {
     return Math.max(now + 1, rise - (mode() == SQUARE_WAVE ? reload / 2 : 1));
   }
 
-  private boolean isRunning() {
+  boolean isRunning() {
     return begun && (gate || isTriggered());
-  }
-
-  /** Until when the count only falls, and by so little that a guest can tell how far it has. */
-  long fallsUntil(long now) {
-    if (!isRunning()) {
-      return Clock.NEVER;
-    }
-    long wrap = isPeriodic() ? Clock.NEVER : now + value(now) + 1;
-    long quarter = now + Math.max(1, (isPeriodic() ? reload : range()) / 4);
-    return Math.min(Math.min(wrap, quarter), nextEdge(now));
   }
 
   private int count(long now) {

@@ -18,9 +18,10 @@ final class Repeats {
   private static final int ENOUGH_ROUNDS = 8;
 
   /** A deadline for all the rounds together leaves no trace, so short ones are waited for. */
-  private static final long ENOUGH_TIME = 45 * Clock.SECOND;
+  private static final long ENOUGH_TIME = 90 * Clock.SECOND;
 
   private static final int MOST_SCREENS = 1024;
+  private static final int LARGEST_STEP = 32;
 
   private final Machine machine;
   private final Set<List<String>> screens = new HashSet<>();
@@ -35,8 +36,12 @@ final class Repeats {
   private int rounds;
   private @Nullable Journal changes;
 
-  /** The bytes that have moved by one in each round so far; a register's low one is below zero. */
-  private Map<Integer, Integer> counters = Map.of();
+  /** The bytes that have moved alike in each round so far; a register's low one is below zero. */
+  private Map<Integer, Counter> counters = Map.of();
+
+  private int lastTicks;
+
+  private record Counter(int value, int step) {}
 
   Repeats(Machine machine) {
     this.machine = machine;
@@ -87,7 +92,10 @@ final class Repeats {
       opening = screen;
       beginRound();
     }
-    return rounds > ENOUGH_ROUNDS && counters.isEmpty() && now - lastNews >= ENOUGH_TIME;
+    return rounds > ENOUGH_ROUNDS
+        && counters.isEmpty()
+        && now - lastNews >= ENOUGH_TIME
+        && machine.lines.lastEvent() <= now + Clock.SECOND;
   }
 
   /** Whether the first difference is a digit that has fallen. */
@@ -113,14 +121,24 @@ final class Repeats {
       values.put(~register, machine.cpu.get(Reg.of(register, 4)) & 0xff);
     }
     changes = machine.memory.openJournal();
-    if (rounds > 2) {
-      values.entrySet().removeIf(now -> !movedByOne(counters.get(now.getKey()), now.getValue()));
-    }
-    counters = values;
-  }
-
-  private static boolean movedByOne(@Nullable Integer before, int now) {
-    return before != null && Math.abs((byte) (now - before)) == 1;
+    Map<Integer, Counter> kept = new HashMap<>();
+    int ticks = machine.memory.peek(Idle.TICK_COUNT, 1);
+    values.forEach(
+        (place, value) -> {
+          Counter before = counters.get(place);
+          int step = before == null ? 0 : (byte) (value - before.value);
+          boolean counts =
+              step != 0
+                  && Math.abs(step) <= LARGEST_STEP
+                  && step != (byte) (ticks - lastTicks)
+                  && before != null
+                  && (before.step == 0 || before.step == step);
+          if (rounds <= 2 || counts) {
+            kept.put(place, new Counter(value, rounds <= 2 ? 0 : step));
+          }
+        });
+    counters = kept;
+    lastTicks = ticks;
   }
 
   /** A sentence to add to the reason for an end, if there is something to say. */

@@ -69,6 +69,14 @@ public final class SerialPort implements Device, Timed {
     update();
   }
 
+  /** Takes back what was typed and has not been read. */
+  void withdraw() {
+    typed.clear();
+    received.clear();
+    timedOut = false;
+    update();
+  }
+
   public boolean hasInput() {
     return !received.isEmpty() || !typed.isEmpty();
   }

@@ -83,13 +83,16 @@ final class Standstill {
       machine.seen.add(loop);
     }
     if (time == Clock.NEVER && loop == null) {
-      end(machine.typist.missedWithin(Clock.MILLISECOND), "with no interrupt left to wake it");
+      end(
+          machine.typist.missedWithin(Clock.MILLISECOND),
+          true,
+          "with no interrupt left to wake it");
     } else if (time == Clock.NEVER && loop != null) {
-      end(loop.keyMissed, "in an endless loop");
+      end(loop.keyMissed, true, "in an endless loop");
     } else if (hasComeRound()) {
-      end(machine.seen.keyMissed, "in an endless loop");
+      end(machine.seen.keyMissed, loop != null, "in an endless loop");
     } else if (repeats.goesOnForEver()) {
-      end(machine.typist.missedWithin(RECENTLY), "in an endless loop");
+      end(machine.typist.missedWithin(RECENTLY), false, "and gets no further");
     } else if (waited >= HORIZON) {
       endAtHorizon();
     } else {
@@ -126,7 +129,7 @@ final class Standstill {
     String span = HORIZON_MINUTES + " minutes of the guest's time";
     Typist.Channel missed = machine.typist.missedWithin(RECENTLY);
     if (missed != null || machine.typist.isListenedTo() || Counting.isAll(machine)) {
-      end(missed, "and did nothing but count timer interrupts for " + span);
+      end(missed, false, "and did nothing but count timer interrupts for " + span);
       return;
     }
     String doing =
@@ -135,15 +138,19 @@ final class Standstill {
         Stop.Kind.LIMIT, "The code was still " + doing + " after " + span + "." + repeats.remark());
   }
 
-  /** Returns only if a key has been typed, which may change everything. */
-  private void end(Typist.@Nullable Channel missed, String how) {
-    if (machine.typist.typeAsLastResort(missed)) {
+  /**
+   * Returns only if a key has been typed, which may change everything.
+   *
+   * @param still whether the guest keeps to the present place, so that a key which moves it shows
+   */
+  private void end(Typist.@Nullable Channel missed, boolean still, String how) {
+    if (machine.typist.typeAsLastResort(missed, still)) {
       return;
     }
     if (missed != null) {
       throw waitingForKey();
     }
-    if (machine.typist.isListenedTo()) {
+    if (machine.typist.isListenedTo() || still && KeyRoute.movesOn(machine)) {
       throw new Stop(
           Stop.Kind.WAITING_FOR_KEY,
           "The code waits for a key at " + machine.position() + "." + repeats.remark());

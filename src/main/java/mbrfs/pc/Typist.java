@@ -4,6 +4,8 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import mbrfs.x86.Flags;
 import mbrfs.x86.Location;
 import org.jspecify.annotations.Nullable;
@@ -22,14 +24,22 @@ public final class Typist {
   private static final int BIOS_PATIENCE = 3;
 
   /** Reading the buffer's pointers is also how code empties it. */
-  private static final int BUFFER_PATIENCE = 16;
+  private static final int BUFFER_PATIENCE = 32;
+
+  /** Code that empties a buffer is through with that sooner, however often it looks. */
+  private static final long SHORTEST_WAIT = 20 * Clock.MILLISECOND;
 
   private static final int MOST_LOOKS_UNTRIED = 1024;
   private static final int MOST_KEYS_TRIED = 8;
   private static final int PORT_SURCHARGE = 20;
 
   /** An interrupt handler cannot look for a key, so it gets them at a typist's pace. */
-  private static final long PACE = Keyboard.HOLD + 40 * Clock.MILLISECOND;
+  private static final long PACE = 500 * Clock.MILLISECOND;
+
+  /** One that works meanwhile would spend its budget at that pace. */
+  private static final long PACE_IN_INSTRUCTIONS = 8_000_000;
+
+  private static final int LAST_SCAN_CODE = 0x53;
 
   /** Code that has thrown keys away or left them in the buffer for so long is not going to stop. */
   private static final long FORBEARANCE = 10 * Clock.SECOND;
@@ -39,7 +49,10 @@ public final class Typist {
   private boolean typesAhead;
   private boolean polled;
   private long lastProgress;
-  private long nextOffer;
+  private long lastOffer;
+  private long instructionsAtOffer;
+  private long firstMiss;
+  private @Nullable Key sentToSerial;
   private int bufferLooks;
   private long misses;
   private long lastMiss;
@@ -74,7 +87,9 @@ public final class Typist {
   /** The guest looks at the pointers of the BIOS's buffer, and finds it empty. */
   public @Nullable Key poll() {
     bufferLooks += machine.inTrial ? 0 : 1;
-    return typesAhead || bufferLooks >= BUFFER_PATIENCE ? await() : miss(Channel.KEYBOARD);
+    return typesAhead || bufferLooks >= BUFFER_PATIENCE && persists()
+        ? await()
+        : miss(Channel.KEYBOARD);
   }
 
   /** The guest asks the BIOS whether there is a key. The test says which it would throw away. */
@@ -89,6 +104,7 @@ public final class Typist {
     if (machine.inTrial
         || keys.isEmpty()
         || misses + 1 < Math.max(BIOS_PATIENCE, nextTriedLook)
+        || !persists()
         || machine.keyboard.isTyping()) {
       return miss(Channel.KEYBOARD);
     }
@@ -122,13 +138,22 @@ public final class Typist {
   /** The guest keeps reading the status of a device that has nothing for it. */
   void portPolled(Channel channel) {
     machine.cpu.charge(PORT_SURCHARGE);
-    type(channel);
+    if (typesAhead || !machine.inTrial && misses >= BIOS_PATIENCE && persists()) {
+      type(channel);
+    } else {
+      miss(channel);
+    }
+  }
+
+  private boolean persists() {
+    return misses > 0 && machine.clock.time() - firstMiss >= SHORTEST_WAIT;
   }
 
   private boolean type(Channel channel) {
     Key key = take(channel);
     if (key != null && channel == Channel.SERIAL) {
       machine.serial.type(key);
+      sentToSerial = key;
     } else if (key != null) {
       machine.keyboard.press(key);
     }
@@ -136,19 +161,28 @@ public final class Typist {
   }
 
   private @Nullable Key take(Channel channel) {
+    sentToSerial = machine.inTrial || machine.serial.hasInput() ? sentToSerial : null;
+    // The guest only looked at the serial port's status, and wants the key from the keyboard.
+    if (channel == Channel.KEYBOARD && sentToSerial != null && machine.serial.hasInput()) {
+      machine.irreversible();
+      machine.serial.withdraw();
+      keys.addFirst(sentToSerial);
+      sentToSerial = null;
+    }
     if (keys.isEmpty() || machine.keyboard.isTyping() || machine.serial.hasInput()) {
       return miss(channel);
     }
     machine.progress();
+    machine.allowance.extend(PACE);
     return keys.remove();
   }
 
   private @Nullable Key miss(Channel channel) {
     machine.seen.keyMissed = channel;
+    machine.seen.looks++;
     if (!machine.inTrial) {
-      machine.seen.looks++;
       polled = true;
-      misses++;
+      firstMiss = misses++ == 0 ? machine.clock.time() : firstMiss;
       missed = channel;
       lastMiss = machine.clock.time();
       wantedAt = machine.position();
@@ -160,15 +194,19 @@ public final class Typist {
   /** Types for a guest that takes keys by an interrupt, if it is time. */
   void offer() {
     long now = machine.clock.time();
-    if (keys.isEmpty() || now < nextOffer || machine.keyboard.isTyping()) {
+    if (keys.isEmpty()
+        || now < lastOffer + PACE
+            && machine.cpu.instructions() < instructionsAtOffer + PACE_IN_INSTRUCTIONS
+        || machine.keyboard.isTyping()) {
       return;
     }
-    nextOffer = now + PACE;
+    lastOffer = now;
+    instructionsAtOffer = machine.cpu.instructions();
     if (machine.serial.interruptsOnInput() && !machine.serial.hasInput()) {
       type(Channel.SERIAL);
       return;
     }
-    KeyRoute route = KeyRoute.of(machine, keys.getFirst());
+    KeyRoute route = routeOf(keys.stream());
     if (route == KeyRoute.HANDLER
         || route == KeyRoute.HANDLER_AND_BUFFER && now - lastProgress >= FORBEARANCE) {
       type(Channel.KEYBOARD);
@@ -176,21 +214,37 @@ public final class Typist {
   }
 
   /** Types for a guest that is otherwise stuck, if a key can get to it at all. */
-  boolean typeAsLastResort(@Nullable Channel lookedAt) {
-    if (keys.isEmpty()) {
+  boolean typeAsLastResort(@Nullable Channel lookedAt, boolean still) {
+    if (keys.isEmpty() && !machine.serial.hasInput()) {
       return false;
     } else if (lookedAt != null) {
       return type(lookedAt);
     } else if (machine.serial.interruptsOnInput()) {
       return type(Channel.SERIAL);
     }
-    KeyRoute route = KeyRoute.of(machine, keys.getFirst());
-    return route != KeyRoute.NONE && route != KeyRoute.BUFFER && type(Channel.KEYBOARD);
+    KeyRoute route = routeOf(keys.stream());
+    return (route != KeyRoute.NONE && route != KeyRoute.BUFFER
+            || still && KeyRoute.movesOn(machine))
+        && type(Channel.KEYBOARD);
+  }
+
+  /** A handler may want just one of the keys, and then those before it have to come too. */
+  private KeyRoute routeOf(Stream<Key> candidates) {
+    return candidates
+        .distinct()
+        .map(key -> KeyRoute.of(machine, key))
+        .filter(route -> route != KeyRoute.BUFFER)
+        .findFirst()
+        .orElse(KeyRoute.BUFFER);
   }
 
   /** Whether an interrupt handler of the guest's would take a key. */
   boolean isListenedTo() {
-    KeyRoute route = KeyRoute.of(machine, Key.typing(' ').orElseThrow());
+    KeyRoute route =
+        routeOf(
+            IntStream.rangeClosed(1, LAST_SCAN_CODE)
+                .mapToObj(code -> new Key(code, 0))
+                .filter(key -> key.character() != 0 || key.isFunctionKey()));
     return route == KeyRoute.HANDLER
         || route == KeyRoute.HANDLER_AND_BUFFER
         || machine.serial.interruptsOnInput() && machine.cpu.flags.has(Flags.INTERRUPT);
@@ -215,7 +269,8 @@ public final class Typist {
 
   void progress() {
     lastProgress = machine.clock.time();
-    nextOffer = lastProgress + PACE;
+    lastOffer = lastProgress;
+    instructionsAtOffer = machine.cpu.instructions();
     misses = 0;
     missed = null;
     bufferLooks = 0;

@@ -140,7 +140,7 @@ public final class Vga implements Device {
 
   @Override
   public void write(int port, int value) {
-    if (!inBatch) {
+    if (!inBatch && !movesCursor(port)) {
       machine.screen.changing();
     }
     int data = value & 0xff;
@@ -168,6 +168,11 @@ public final class Vga implements Device {
       // A VGA has nothing at the others, such as the CGA's mode and colour registers.
       default -> {}
     }
+  }
+
+  private boolean movesCursor(int port) {
+    return decode(port) == CRT
+        || decode(port) == CRT + 1 && crtc.registers.index() / 2 == Crtc.CURSOR_ADDRESS / 2;
   }
 
   private void write(RegisterFile registers, int port, int value) {

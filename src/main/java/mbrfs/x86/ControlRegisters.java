@@ -28,11 +28,13 @@ final class ControlRegisters implements Stateful {
   private static final int GLOBAL_PAGES = 1 << 7;
   private static final int CR4_PAGING = PSE | PAE | GLOBAL_PAGES;
 
-  /** MCE, PCE, OSFXSR and OSXMMEXCPT, which only concern what never happens here. */
-  private static final int CR4_HARMLESS = 1 << 6 | 1 << 8 | 1 << 9 | 1 << 10;
+  private static final int SSE = 1 << 9;
+
+  /** MCE, PCE and OSXMMEXCPT, which only concern what never happens here. */
+  private static final int CR4_HARMLESS = 1 << 6 | 1 << 8 | 1 << 10;
 
   private static final int CR4_BITS =
-      TIME_STAMP_DISABLE | DEBUG_EXTENSIONS | CR4_PAGING | CR4_HARMLESS;
+      TIME_STAMP_DISABLE | DEBUG_EXTENSIONS | CR4_PAGING | SSE | CR4_HARMLESS;
 
   /** By their number: the bits that some processor has, so that a fault might be wrong. */
   private static final Map<Integer, String> CR4_NOT_EMULATED =
@@ -116,6 +118,10 @@ final class ControlRegisters implements Stateful {
 
   boolean hasDebugExtensions() {
     return (cr4 & DEBUG_EXTENSIONS) != 0;
+  }
+
+  boolean allowsSse() {
+    return (cr4 & SSE) != 0 && (cr0 & EMULATE_COPROCESSOR) == 0;
   }
 
   boolean trapsCoprocessor() {

@@ -12,8 +12,10 @@ public final class Cpu implements Stateful {
     /** Paging has been switched on, with long mode's tables or not. The processor goes on. */
     void pagingEnabled(boolean longMode);
 
-    /** The first 64-bit instruction is next, at this linear address. None can be run. */
-    default void longModeEntered(long address) {}
+    /**
+     * The first 64-bit instruction is next, at this linear and physical address. None can be run.
+     */
+    default void longModeEntered(long address, int physical) {}
 
     /** An exception found no handler, not even for the double fault. */
     void shutDown(Fault cause);

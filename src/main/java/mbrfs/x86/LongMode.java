@@ -10,8 +10,8 @@ final class LongMode {
 
   /** Fetches the first instruction, which may fault, and tells the listener of it. */
   static Unsupported arrive(Cpu cpu) {
-    cpu.mmu.translateWide(instructionPointer(cpu), cpu.access() | Access.FETCH);
-    cpu.listener.longModeEntered(instructionPointer(cpu));
+    int physical = cpu.mmu.translateWide(instructionPointer(cpu), cpu.access() | Access.FETCH);
+    cpu.listener.longModeEntered(instructionPointer(cpu), cpu.memory.physical(physical));
     return new Unsupported("64-bit code");
   }
 

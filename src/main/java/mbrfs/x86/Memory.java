@@ -61,6 +61,11 @@ public final class Memory implements Stateful {
     this.garbage = garbage;
   }
 
+  /** Whether there is RAM at a physical address. */
+  public static boolean has(int physical) {
+    return physical >= 0 && physical < SIZE;
+  }
+
   /** Reads 1, 2 or 4 bytes as an unsigned little-endian number. */
   public int read(int address, int size) {
     int number = physical(address) >>> Page.BITS;

@@ -6,6 +6,7 @@ import static mbrfs.x86.Reg.ECX;
 import static mbrfs.x86.Reg.EDX;
 
 import com.github.icedland.iced.x86.Code;
+import com.github.icedland.iced.x86.Instruction;
 import com.github.icedland.iced.x86.Mnemonic;
 import com.github.icedland.iced.x86.Register;
 import java.util.function.IntConsumer;
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Instructions that control the processor or reach outside it, and those that it lacks. */
 final class SystemOps {
+
   private SystemOps() {}
 
   static Op of(Decoded in) {
@@ -47,7 +49,7 @@ final class SystemOps {
           SystemOps::invalid;
       default -> {
         Op op = forRing0(in);
-        yield op == null ? unsupported("an instruction outside the integer set") : privileged(op);
+        yield op == null ? beyondIntegers(in.instruction()) : privileged(op);
       }
     };
   }
@@ -66,6 +68,23 @@ final class SystemOps {
       case Mnemonic.LIDT -> loadTable(in.cpu().protection.idt, in);
       default -> null;
     };
+  }
+
+  /** None is emulated, but one that the control registers forbid faults before it does anything. */
+  private static Op beyondIntegers(Instruction instruction) {
+    Op op = unsupported("an instruction outside the integer set");
+    boolean vector = false;
+    for (int i = 0; i < instruction.getOpCount(); i++) {
+      vector |= Register.isXMM(instruction.getOpRegister(i));
+    }
+    if (vector) {
+      Op guarded = onCoprocessor(op);
+      return cpu -> (cpu.control.allowsSse() ? guarded : (Op) SystemOps::invalid).run(cpu);
+    }
+    // The decoder numbers instructions by opcode, and these are the first and last of D8h to DFh.
+    boolean escapes =
+        instruction.getCode() >= Code.FADD_M32FP && instruction.getCode() <= Code.FCOMIP_ST0_STI;
+    return escapes ? onCoprocessor(op) : op;
   }
 
   private static Op privileged(Op op) {

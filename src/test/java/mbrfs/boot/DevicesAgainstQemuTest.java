@@ -107,7 +107,7 @@ class DevicesAgainstQemuTest {
         %macro scan 1-*; %rep %0; put 0x64, 0xd2; put 0x60, %1; sleep 1; %rotate 1; %endrep; %endmacro
         %macro key 0; mov ah, 0x10; int 0x16; show ax; mov ah, 0x12; int 0x16; show ax; %endmacro
         scan 0x3a, 0xba, 0x1e; key; scan 0x36, 0x1e; key; scan 0xb6, 0x48; key; scan 0x45, 0xc5, 0x48; key; scan 0xe0, 0x1d, 0x2e; key
-        mov ah, 9; int 0x16; show ax; mov ah, 0x0a; int 0x16; show bx\
+        mov ah, 5; mov cx, 0xe00d; int 0x16; mov ah, 0; int 0x16; show ax, [0x497]; mov ah, 9; int 0x16; show ax; mov ah, 0x0a; int 0x16; show bx\
         """);
     PROGRAMS.put(
         "the serial port's interrupts and FIFO",
@@ -218,7 +218,7 @@ class DevicesAgainstQemuTest {
             """
             mov ah, 8; int 0x13; show cx, dx; mov dl, 0x80; mov bx, 0x1000; mov ax, 0x201; int 0x13; status
             inc ch; mov ax, 0x201; int 0x13; status; inc ch; mov ax, 0x201; int 0x13; mov al, 0; status
-            mov ah, 0x15; int 0x13; show cx, dx\
+            mov ah, 0x15; int 0x13; show cx, dx; les bx, [0x41 * 4]; show [es:bx + 2], [es:bx + 9], [es:bx + 14]\
             """);
 
     assertThat(guest.put(bytes / 512 - 1, new byte[512]).runBesideQemu(List.of()).screen())

@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.Consumer;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -106,6 +107,8 @@ class KernelsTest {
           """
           mov eax, [0x400000]   | fault  | page fault
           ud2                   | fault  | invalid opcode
+          xorps xmm0, xmm0      | fault  | invalid opcode
+          or al, 4; mov cr0, eax; fld1 | fault | coprocessor
           hlt                   | kernel | halted
           jmp $                 | kernel | endless loop
           fld1                  | kernel | not emulated
@@ -146,18 +149,54 @@ class KernelsTest {
         .isEqualTo(outcome.equals("kernel"));
   }
 
-  @Test
-  void aCompressedPayloadDoesNotEndInZeros() throws Exception {
-    byte[] file = Arrays.copyOf(linux(0, 20_000), 22 * 512 + 16 * 512);
-    ByteBuffer.wrap(file).order(ByteOrder.LITTLE_ENDIAN).putInt(0x1f4, 36 * 32);
-    Guest guest =
-        Guest.of(
-            directory,
-            """
-            setup; push 0x2000; pop es; read 2, 0, 38; push es; pop ds; push 0xffff; pop es
-            mov si, 1024; mov di, 16; mov cx, 36 * 256; rep movsw; jmp 0x2020:0\
-            """);
+  /** A kernel of 60 sectors, whose payload lies between the first and the last. */
+  private BootResult loadWithPayload(Consumer<ByteBuffer> damage) throws Exception {
+    byte[] file = new byte[62 * 512];
+    new Random(2).nextBytes(file);
+    ByteBuffer fields = ByteBuffer.wrap(file).order(ByteOrder.LITTLE_ENDIAN);
+    fields.put(0, linux(0, 58 * 512), 0, 1024).putInt(0x1f4, 60 * 32).putInt(0x248, 512);
+    damage.accept(fields.putInt(0x260, 1 << 20).putInt(61 * 512 - 4, 100_000));
+    String loader =
+        """
+        setup; push 0x2000; pop es; read 2, 0, 62; push es; pop ds; push 0xffff; pop es
+        mov si, 1024; mov di, 16; mov cx, 60 * 256; rep movsw; jmp 0x2020:0\
+        """;
+    return Guest.of(directory, loader).put(1, file).run("");
+  }
 
-    assertThat(guest.put(1, file).run("").report()).contains("Outcome: fault", "10,240");
+  @Test
+  void damageThatWasOnTheDiskShowsByTheHeader() throws Exception {
+    assertThat(loadWithPayload(file -> {}).outcome()).isEqualTo(Outcome.KERNEL);
+    assertThat(loadWithPayload(file -> file.put(4096, new byte[1024])).outcome())
+        .isEqualTo(Outcome.KERNEL);
+    assertThat(loadWithPayload(file -> file.put(4096, new byte[20_480])).json())
+        .contains("20,480 are missing");
+    assertThat(loadWithPayload(file -> file.put(4096, file.array(), 4608, 50 * 512 + 1536)).json())
+        .contains("does not end where");
+    assertThat(loadWithPayload(file -> file.putInt(0x218, 0x101000).putInt(0x21c, 900)).json())
+        .contains("900 are missing. The initrd");
+  }
+
+  @Test
+  void anEntryWithoutCodeIsAFault() throws Exception {
+    String kernel =
+        """
+        protect; mov dword [0x1000], 1; mov ebx, 0x1000; mov eax, 0x2badb002; jmp %1$s
+        align 4; header: dd 0x1badb002, 0x10000, -(0x1badb002 + 0x10000), header, header, 0, 0, %1$s; blank: times 64 db 0\
+        """;
+
+    assertThat(Guest.large(directory, kernel.formatted("blank")).run("").json())
+        .contains("fault", "no code was loaded there");
+    assertThat(Guest.large(directory, kernel.formatted("0xc0100000")).run("").json())
+        .contains("fault", "has no memory");
+  }
+
+  @Test
+  void aLoaderThatTriesPagingAndGivesUpPassesToTheNextDisk() throws Exception {
+    Guest guest = Guest.large(directory, PAGING + "btr eax, 31; mov cr0, eax; unprotect; int 0x18");
+
+    assertThat(guest.run("").outcome()).isEqualTo(Outcome.BOOT_FAILED);
+    assertThat(guest.run("", Guest.of(directory, "setup; say 'next'")).screen())
+        .isEqualTo("next\n");
   }
 }

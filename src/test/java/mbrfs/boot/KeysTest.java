@@ -26,7 +26,10 @@ class KeysTest {
         "l: mov ah, 1; int 0x16; jz l" + READ,
         "cli; l: times 100 nop; mov ah, 1; int 0x16; jz l" + READ,
         "l: inc ebp; mov ah, 1; int 0x16; jz l" + READ,
-        "mov cx, 10; l: mov ah, 1; int 0x16; loopz l; jz finish" + READ,
+        "mov cx, 5000; l: mov ah, 1; int 0x16; loopz l; jz finish" + READ,
+        "cli; l: put 0x64, 0xae; in al, 0x64; test al, 1; jz l; in al, 0x60; test al, al; js l; add"
+            + " al, 'x' - 0x2d",
+        "l: put 0x21, 0xfd; hlt; mov ah, 1; int 0x16; jz l" + READ,
         "l: sleep 18; mov ah, 1; int 0x16; jz l" + READ,
         "l: mov ah, 1; int 0x16; jz l; mov ah, 0; int 0x16; cmp al, 'a'; jb l",
         "l: mov bx, [0x41a]; cmp bx, [0x41c]; je l; mov ax, [0x400 + bx]; mov bx, [0x41c]; mov"
@@ -50,7 +53,11 @@ class KeysTest {
         "mov cx, 16; l: mov ah, 1; int 0x16; jz n; mov ah, 0; int 0x16; n: loop l",
         "mov bx, [0x46c]; add bx, 36; l: flush; cmp bx, [0x46c]; jne l",
         "mov cx, 5; l: mov ax, [0x41c]; mov [0x41a], ax; sleep 2; loop l",
-        "cli; mov cx, 5; l: in al, 0x64; in al, 0x60; loop l; sti",
+        "cli; mov cx, 500; l: in al, 0x64; in al, 0x60; loop l; sti",
+        "mov cx, 500; l: mov ax, [0x41c]; mov [0x41a], ax; loop l",
+        "mov cx, 6; l: mov ah, 1; int 0x16; jz n; mov ah, 0; int 0x16; mov [0x700], ax; jmp l; n:"
+            + " sleep 1; loop l",
+        "mov cx, 50; mov dx, 0x3fd; l: in al, dx; sleep 1; loop l",
         "hook 9, k; sleep 36; flush; sleep 36; flush; jmp over; k: inc byte [cs:0x700]; chain;"
             + " over:"
       })
@@ -79,6 +86,17 @@ class KeysTest {
             "keys=A<up> max-instructions=60M");
 
     assertThat(result.screen()).isEqualTo("002A 001E 009E 00AA 00E0 0048 00E0 00C8\n");
+  }
+
+  @Test
+  void aHotKeyComesAfterKeysThatItsHookIgnores() throws Exception {
+    Guest guest =
+        Guest.large(
+            directory,
+            "hook 0x15, k; l: hlt; jmp l; k: cmp ax, 0x4f3c; jne on; say 'hot'; on: chain");
+
+    assertThat(guest.run("keys=a<f2>").screen()).isEqualTo("hot\n");
+    assertThat(guest.run("").outcome()).isEqualTo(Outcome.WAITING_FOR_KEY);
   }
 
   @Test

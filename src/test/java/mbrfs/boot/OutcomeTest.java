@@ -98,11 +98,15 @@ class OutcomeTest {
     assertThat(run(code, "expect-text=ready!").verdict()).isEqualTo(Verdict.FAIL);
   }
 
-  @Test
-  void textOnAPageThatWasNeverShownDoesNot() throws Exception {
-    String hidden = "push 0xb900; pop es; mov dword [es:0], 0x074b074f; mov dword [es:0], 0";
-
-    assertThat(run(hidden, "expect-text=OK").verdict()).isEqualTo(Verdict.FAIL);
+  @ParameterizedTest(name = "{0}")
+  @ValueSource(
+      strings = {
+        "push 0xb900; pop es; mov dword [es:0], 0x074b074f; mov dword [es:0], 0",
+        "push 0xb800; pop es; mov dword [es:0], 0x004b004f; mov dword [es:0], 0",
+        "say 'NK', 13, 'ON'"
+      })
+  void textThatWasNeverShownDoesNot(String code) throws Exception {
+    assertThat(run(code, "expect-text=OK").verdict()).isEqualTo(Verdict.FAIL);
   }
 
   @Test

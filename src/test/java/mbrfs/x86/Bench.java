@@ -111,7 +111,7 @@ final class Bench implements Ports, Cpu.Listener {
 
   /** Does what the frame's few 64-bit instructions do. */
   @Override
-  public void longModeEntered(long address) {
+  public void longModeEntered(long address, int physical) {
     memory.write(LONG_RIP, 4, (int) address);
     memory.write(LONG_RIP + 4, 4, (int) (address >> 32));
     memory.write(LONG_CS, 2, cpu.cs.selector());

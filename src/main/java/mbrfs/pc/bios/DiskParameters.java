@@ -25,6 +25,9 @@ final class DiskParameters {
   private static final int FLOPPY_1440K = 4;
   private static final int FIRST_TABLE = 0x3d;
   private static final int TABLE_SIZE = 16;
+  private static final int TRANSLATED = 0xa0;
+  private static final int ATA_HEADS = 16;
+  private static final int ATA_SECTORS = 63;
   private static final int BASIC_TABLE = 0x1a;
   private static final int TABLE_WITH_POINTER = 0x1e;
   private static final int GEOMETRY_IS_VALID = 2;
@@ -48,12 +51,24 @@ final class DiskParameters {
     }
     int offset = FIRST_TABLE + index * TABLE_SIZE;
     int heads = drive.geometry().heads();
+    short cylinders = (short) Math.max(2, Math.min(ataCylinders(drive), LARGEST_CYLINDER_COUNT));
     ByteBuffer table = ByteBuffer.allocate(TABLE_SIZE).order(ByteOrder.LITTLE_ENDIAN);
     table.putShort(0, (short) drive.cylinders()).put(2, (byte) heads).putShort(5, (short) -1);
-    table.put(8, (byte) (heads > 8 ? 0xc8 : 0xc0)).putShort(12, (short) drive.cylinders());
+    table.put(8, (byte) (heads > 8 ? 0xc8 : 0xc0)).putShort(12, cylinders);
     table.put(14, (byte) drive.geometry().sectorsPerTrack());
+    if (heads > ATA_HEADS) {
+      table.put(3, (byte) TRANSLATED).put(4, (byte) ATA_SECTORS).put(11, (byte) ATA_HEADS);
+      table.putShort(9, cylinders);
+      for (int i = 0; i < TABLE_SIZE - 1; i++) {
+        table.put(TABLE_SIZE - 1, (byte) (table.get(TABLE_SIZE - 1) - table.get(i)));
+      }
+    }
     memory.load(DataArea.EXTENDED + offset, table.array());
     memory.write(4 * (index == 0 ? 0x41 : 0x46), 4, DataArea.EXTENDED << 12 | offset);
+  }
+
+  private static long ataCylinders(Drive drive) {
+    return drive.sectors() / (ATA_HEADS * ATA_SECTORS);
   }
 
   static int geometry(BiosCall call, @Nullable Drive drive, List<Drive> drives) {
@@ -108,15 +123,15 @@ final class DiskParameters {
     if (drive == null || room < BASIC_TABLE) {
       return DiskService.INVALID;
     }
-    long cylinders = drive.sectors() / (16 * 63);
+    long cylinders = ataCylinders(drive);
     ByteBuffer table =
         ByteBuffer.allocate(room < TABLE_WITH_POINTER ? BASIC_TABLE : TABLE_WITH_POINTER);
     table.order(ByteOrder.LITTLE_ENDIAN).putShort((short) table.capacity());
     table.putShort((short) (cylinders > LARGEST_CYLINDER_COUNT ? 0 : GEOMETRY_IS_VALID));
     table
         .putInt((int) Math.max(2, Math.min(cylinders, LARGEST_CYLINDER_COUNT)))
-        .putInt(16)
-        .putInt(63);
+        .putInt(ATA_HEADS)
+        .putInt(ATA_SECTORS);
     table.putLong(drive.sectors()).putShort((short) drive.sectorSize());
     if (table.hasRemaining()) {
       table.putInt(-1);

@@ -21,6 +21,8 @@ import org.jspecify.annotations.Nullable;
 final class KeyboardService implements Stateful {
   private static final int ENHANCED = 0x10;
   private static final int GREY_KEY = 0xe0;
+  private static final int WITHOUT_CHARACTER = 0xf0;
+  private static final int LIGHTS = 0x497;
 
   /** A real BIOS takes about this long, and loops that count their looks are made for that. */
   private static final long EMPTY_LOOK = 10 * Clock.MICROSECOND;
@@ -45,6 +47,8 @@ final class KeyboardService implements Stateful {
 
   /** False means that the call has to wait for a key. */
   boolean serve(BiosCall call) {
+    int locks = memory.peek(DataArea.SHIFT_FLAGS, 1) >> 4 & 7;
+    memory.write(LIGHTS, 1, memory.peek(LIGHTS, 1) & ~7 | locks);
     switch (call.in(AH)) {
       case 0x00, 0x10 -> {
         return read(call);
@@ -94,7 +98,8 @@ final class KeyboardService implements Stateful {
           machine.typist.poll(
               next ->
                   !next.isModifier()
-                      && flushing.discards(() -> buffer.add(next.biosCode()), buffer::isEmpty));
+                      && flushing.discards(
+                          next, typed -> buffer.add(typed.biosCode()), buffer::isEmpty));
       press(key);
       retriesLeft = key == null ? 0 : RETRIES;
     }
@@ -114,11 +119,18 @@ final class KeyboardService implements Stateful {
     return true;
   }
 
-  /** The older functions give the grey keys as those of the keypad. */
+  /** The older functions give the grey keys as their twins. */
   private int first(BiosCall call) {
     int code = buffer.first();
-    boolean grey = (code & 0xff) == GREY_KEY && code > 0xff;
-    return grey && call.function() < ENHANCED ? code & 0xff00 : code;
+    int character = code & 0xff;
+    if (code > 0xff && character == WITHOUT_CHARACTER) {
+      return code & 0xff00;
+    } else if (code <= 0xff || call.function() >= ENHANCED) {
+      return code;
+    } else if (code >> 8 == GREY_KEY) {
+      return Key.typing(character == '/' ? '/' : '\r').orElseThrow().scanCode() << 8 | character;
+    }
+    return character == GREY_KEY ? code & 0xff00 : code;
   }
 
   private void shiftKeys(BiosCall call) {

@@ -16,7 +16,7 @@ import mbrfs.x86.Seg;
  * calmly than no extensions at all, and stay with text.
  */
 final class VesaService {
-  private static final int SUCCESS = 0x004f;
+  static final int SUCCESS = 0x004f;
   private static final int FAILED = 0x014f;
   private static final int INFORMATION_SIZE = 256;
   private static final int VERSION = 0x0200;

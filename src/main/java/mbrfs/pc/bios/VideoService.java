@@ -21,6 +21,7 @@ import mbrfs.x86.Stateful;
 /** INT 10h, for a VGA whose pixels nobody sees. */
 final class VideoService implements Stateful {
   private static final int KEEP_MEMORY = 0x80;
+  private static final int VESA_MODE = 0x1ff;
   private static final int USUAL_OPTIONS = 0x51;
   private static final int COLOUR_VGA = 8;
 
@@ -74,7 +75,7 @@ final class VideoService implements Stateful {
       case 0x1a -> adapter.displayCode(call);
       case 0x1b -> adapter.describeState(call);
       case 0x1c -> state.serve(call);
-      case 0x4f -> VesaService.serve(call, machine);
+      case 0x4f -> serveVesa(call);
       default -> call.unknown();
     }
   }
@@ -88,13 +89,30 @@ final class VideoService implements Stateful {
     VideoMode mode = VideoMode.find(number);
     if (mode == null) {
       machine.note("The code asked for video mode " + name + ", which a VGA lacks.");
-      return;
+    } else {
+      enter(mode, call.in(AL) >= KEEP_MEMORY);
     }
+  }
+
+  /** VESA's function sets the VGA's own modes too. */
+  private void serveVesa(BiosCall call) {
+    VideoMode mode = call.in(AL) == 2 ? VideoMode.find(call.in(BX) & VESA_MODE) : null;
+    if (mode == null) {
+      VesaService.serve(call, machine);
+    } else {
+      call.describe("set mode " + Hex.name(mode.number(), 1));
+      call.out(AX, VesaService.SUCCESS);
+      enter(mode, call.in(BX) >= KEEP_MEMORY << 8);
+    }
+  }
+
+  private void enter(VideoMode mode, boolean keepMemory) {
+    String name = Hex.name(mode.number(), 1);
     if (!mode.isText()) {
       machine.note(
           "The code set graphics mode " + name + "; the screen shows its text, not its pixels.");
     }
-    modes.set(mode, call.in(AL) >= KEEP_MEMORY);
+    modes.set(mode, keepMemory);
     console.adopt(mode);
   }
 
