@@ -17,6 +17,9 @@ final class Repeats {
   private static final long SAMPLE = 250 * Clock.MILLISECOND;
   private static final int ENOUGH_ROUNDS = 8;
 
+  /** A count that goes beyond this is none of attempts: memory that leaks looks the same. */
+  private static final int MOST_ATTEMPTS = 50;
+
   /** A deadline for all the rounds together leaves no trace, so short ones are waited for. */
   private static final long ENOUGH_TIME = 90 * Clock.SECOND;
 
@@ -93,7 +96,7 @@ final class Repeats {
       beginRound();
     }
     return rounds > ENOUGH_ROUNDS
-        && counters.isEmpty()
+        && (counters.isEmpty() || rounds > MOST_ATTEMPTS)
         && now - lastNews >= ENOUGH_TIME
         && machine.lines.lastEvent() <= now + Clock.SECOND;
   }
@@ -139,6 +142,10 @@ final class Repeats {
         });
     counters = kept;
     lastTicks = ticks;
+  }
+
+  boolean hasRepeatedOften() {
+    return rounds > ENOUGH_ROUNDS;
   }
 
   /** A sentence to add to the reason for an end, if there is something to say. */

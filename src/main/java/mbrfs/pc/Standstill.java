@@ -66,8 +66,14 @@ final class Standstill {
     }
   }
 
-  /** Whether the budget has gone on looking for a key, in a loop that counts its rounds. */
+  /**
+   * Whether the budget has gone on looking for a key, in a loop that counts its rounds or a menu
+   * that repeats.
+   */
   boolean hasOnlyPolled() {
+    if (repeats.hasRepeatedOften()) {
+      return machine.typist.missedWithin(RECENTLY) != null;
+    }
     return polledScreen != null
         && machine.spent() - pollingSince >= LONG_POLLING
         && machine.typist.missedWithin(10 * Clock.MILLISECOND) != null;
