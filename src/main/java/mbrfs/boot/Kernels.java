@@ -52,9 +52,10 @@ final class Kernels {
     Kernel entered = linux.at(physical);
     entered = entered != null ? entered : multiboot.at(physical);
     if (entered != null) {
-      requireCode(physical, "A kernel was entered at " + cpu.location());
+      String entry = "A kernel was entered at " + cpu.location();
+      requireCode(physical, entry);
       kernel = entered;
-      throw new Ending(Outcome.KERNEL, "A kernel was entered at " + cpu.location() + ".");
+      throw new Ending(Outcome.KERNEL, entry + ".");
     }
   }
 

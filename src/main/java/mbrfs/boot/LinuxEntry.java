@@ -59,7 +59,7 @@ final class LinuxEntry {
   }
 
   private boolean hasHeader(int base) {
-    return base > 0 && base < Memory.SIZE && memory.peek(base + MAGIC, 4) == HDRS;
+    return base != 0 && Memory.has(base) && memory.peek(base + MAGIC, 4) == HDRS;
   }
 
   private String versionInSetup(int base) {

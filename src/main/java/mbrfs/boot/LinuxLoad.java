@@ -1,8 +1,9 @@
 package mbrfs.boot;
 
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.HashSet;
 import java.util.Set;
-import mbrfs.codec.Bytes;
 import mbrfs.codec.Mbr;
 import mbrfs.pc.Machine;
 import mbrfs.x86.Memory;
@@ -29,9 +30,9 @@ final class LinuxLoad {
   private final @Nullable DoubtedZeros doubted;
 
   /** The lengths in the headers that lie at the start of a sector, and so of a plain file. */
-  private final Set<Long> plainFiles = new HashSet<>();
+  private final Set<Integer> plainFiles = new HashSet<>();
 
-  private long lengthInLastSector;
+  private int lengthInLastSector;
   private @Nullable Span doubt;
 
   LinuxLoad(Machine machine, ReadLog reads, @Nullable Span earlierDoubt) {
@@ -41,24 +42,21 @@ final class LinuxLoad {
     doubted = earlierDoubt == null ? null : new DoubtedZeros(memory, earlierDoubt);
   }
 
-  void notice(byte[] sectors) {
-    for (int at = 0; at < sectors.length; at += Mbr.SIZE) {
+  void notice(byte[] data) {
+    ByteBuffer sectors = ByteBuffer.wrap(data).order(ByteOrder.LITTLE_ENDIAN);
+    for (int at = 0; at < data.length; at += Mbr.SIZE) {
       int file = at - LinuxEntry.SETUP_CODE;
-      if (word(sectors, file + LinuxEntry.MAGIC) != LinuxEntry.HDRS) {
+      if (sectors.getInt(file + LinuxEntry.MAGIC) != LinuxEntry.HDRS) {
         continue;
       }
       if (doubted != null) {
         doubted.headerRead();
       }
       if (plainFiles.size() < MAX_HEADERS) {
-        plainFiles.add(file < 0 ? lengthInLastSector : word(sectors, file + PARAGRAPHS));
+        plainFiles.add(file < 0 ? lengthInLastSector : sectors.getInt(file + PARAGRAPHS));
       }
     }
-    lengthInLastSector = word(sectors, sectors.length - Mbr.SIZE + PARAGRAPHS);
-  }
-
-  private static long word(byte[] bytes, int at) {
-    return Bytes.of(new byte[] {bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]}).u32(0);
+    lengthInLastSector = sectors.getInt(data.length - Mbr.SIZE + PARAGRAPHS);
   }
 
   /** Zeros in the kernel that only a second run can vouch for. */
@@ -114,7 +112,7 @@ final class LinuxLoad {
       if (covered > 0) {
         throw fault(lacking(covered) + " The initrd was loaded over them.");
       }
-      boolean plain = plainFiles.contains(field(PARAGRAPHS));
+      boolean plain = plainFiles.contains((int) field(PARAGRAPHS));
       // The loader writes to the header, which lies in the first two sectors.
       int rest = 2 * Mbr.SIZE;
       long missing =

@@ -23,6 +23,7 @@ enum KeyRoute {
   UNREAD;
 
   private static final int INSTRUCTIONS = 20_000;
+  private static final Key ANY_KEY = Key.typing(' ').orElseThrow();
   private static final int ROUNDS = 3;
   private static final int LONGEST_ROUND = 200;
   private static final int BUFFER_TAIL = 0x41c;
@@ -37,7 +38,7 @@ enum KeyRoute {
     Cpu cpu = machine.cpu;
     int tail = machine.memory.peek(BUFFER_TAIL, 2);
     try (Trial trial = new Trial(machine, INSTRUCTIONS)) {
-      machine.keyboard.present(key.isModifier() ? Key.typing(' ').orElseThrow() : key);
+      machine.keyboard.present(key.isModifier() ? ANY_KEY : key);
       int stack;
       do {
         stack = stack(cpu);
@@ -62,7 +63,7 @@ enum KeyRoute {
     Registers place = new Registers(machine.cpu);
     try (Trial trial = new Trial(machine, INSTRUCTIONS)) {
       machine.clock.freezeAt(machine.clock.time());
-      machine.keyboard.present(Key.typing(' ').orElseThrow());
+      machine.keyboard.present(ANY_KEY);
       // A loop has to go round after the handler has returned to it, and once more to show that.
       int returns = 0;
       int visits = 0;

@@ -60,8 +60,12 @@ final class Standstill {
       dropMark();
     }
     repeats.boundMemory(MOST_PAGES_KEPT);
-    if (machine.typist.misses() >= MANY_LOOKS && !machine.screen.text().equals(polledScreen)) {
-      polledScreen = machine.screen.text();
+    if (machine.typist.misses() < MANY_LOOKS) {
+      return;
+    }
+    List<String> screen = machine.screen.text();
+    if (!screen.equals(polledScreen)) {
+      polledScreen = screen;
       pollingSince = machine.spent();
     }
   }
@@ -157,9 +161,7 @@ final class Standstill {
       throw waitingForKey();
     }
     if (machine.typist.isListenedTo() || still && KeyRoute.movesOn(machine)) {
-      throw new Stop(
-          Stop.Kind.WAITING_FOR_KEY,
-          "The code waits for a key at " + machine.position() + "." + repeats.remark());
+      throw waitingForKeyAt(machine.position().toString());
     }
     throw new Stop(
         Stop.Kind.HALTED,
@@ -167,13 +169,12 @@ final class Standstill {
   }
 
   Stop waitingForKey() {
+    String cutOff = ", but the BIOS never gets the keyboard's interrupt";
+    return waitingForKeyAt(machine.typist.wantedAt() + (machine.typist.isCutOff() ? cutOff : ""));
+  }
+
+  private Stop waitingForKeyAt(String where) {
     return new Stop(
-        Stop.Kind.WAITING_FOR_KEY,
-        "The code waits for a key at "
-            + machine.typist.wantedAt()
-            + (machine.typist.isCutOff()
-                ? ", but the BIOS never gets the keyboard's interrupt."
-                : ".")
-            + repeats.remark());
+        Stop.Kind.WAITING_FOR_KEY, "The code waits for a key at " + where + "." + repeats.remark());
   }
 }
