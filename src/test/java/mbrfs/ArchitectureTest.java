@@ -18,17 +18,18 @@ class ArchitectureTest {
           .importPackages("mbrfs");
 
   private static final Map<String, String> MAY_USE =
-      Map.of(
-          "codec", "",
-          "disk", "",
-          "table", "codec disk",
-          "check", "codec disk table",
-          "x86", "",
-          "pc", "codec disk x86",
-          "boot", "codec disk table x86 pc",
-          "tree", "codec disk table check x86 pc boot",
-          "fuse", "tree",
-          "cli", "codec disk table check x86 pc boot tree fuse");
+      Map.ofEntries(
+          Map.entry("codec", ""),
+          Map.entry("disk", ""),
+          Map.entry("table", "codec disk"),
+          Map.entry("fs", "codec disk"),
+          Map.entry("check", "codec disk table fs"),
+          Map.entry("x86", ""),
+          Map.entry("pc", "codec disk x86"),
+          Map.entry("boot", "codec disk table x86 pc"),
+          Map.entry("tree", "codec disk table fs check x86 pc boot"),
+          Map.entry("fuse", "codec tree"),
+          Map.entry("cli", "codec disk table check x86 pc boot tree fuse"));
 
   @Test
   void aPackageUsesOnlyThoseBelowIt() {

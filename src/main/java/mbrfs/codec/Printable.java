@@ -11,9 +11,10 @@ public final class Printable {
     StringBuilder result = new StringBuilder();
     for (int i = 0; i < text.length(); i++) {
       char c = text.charAt(i);
-      if (!isControl(c)) {
+      boolean raw = Names.isRaw(c) && (i == 0 || !Character.isHighSurrogate(text.charAt(i - 1)));
+      if (!isControl(c) && !raw) {
         result.append(c);
-      } else if (c <= 0xff) {
+      } else if (c <= 0xff || raw) {
         result.append("\\x").append(HexFormat.of().toHexDigits((byte) c));
       } else {
         result.append("\\u").append(HexFormat.of().toHexDigits(c));
