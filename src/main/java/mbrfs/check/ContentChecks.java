@@ -4,13 +4,20 @@ import static mbrfs.check.Finding.Severity.ERROR;
 import static mbrfs.check.Finding.Severity.WARNING;
 
 import java.io.IOException;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import mbrfs.check.FileSystem.Family;
 import mbrfs.codec.Bpb;
 import mbrfs.codec.Bytes;
 import mbrfs.codec.GptHeader;
 import mbrfs.codec.PartitionType;
+import mbrfs.disk.Disk;
+import mbrfs.disk.Slice;
+import mbrfs.fs.FileSystem;
+import mbrfs.fs.FileSystem.Family;
+import mbrfs.fs.ext.ExtVolume;
+import mbrfs.table.Extent;
 import mbrfs.table.Partition;
 import mbrfs.table.PartitionTable;
 
@@ -30,6 +37,7 @@ final class ContentChecks {
   }
 
   void run() throws IOException {
+    journals();
     if (survey.isIso()) {
       return;
     }
@@ -47,9 +55,33 @@ final class ContentChecks {
     }
   }
 
+  private void journals() throws IOException {
+    Map<Extent, String> names = new LinkedHashMap<>();
+    table.partitions().forEach(partition -> names.put(partition.extent(), partition.name()));
+    table.gptVolumes().forEach(volume -> names.putIfAbsent(volume.extent(), volume.name()));
+    if (names.isEmpty()) {
+      names.put(new Extent(0, table.diskSectors()), "the image");
+    }
+    for (Map.Entry<Extent, String> each : names.entrySet()) {
+      Extent extent = each.getKey();
+      Disk range =
+          new Slice(survey.disk(), extent.start() * table.sectorSize(), table.bytesPresent(extent));
+      if (survey.fileSystemIn(extent).filter(FileSystem::isExt).isPresent()
+          && ExtVolume.needsReplay(range)) {
+        findings.add(
+            WARNING,
+            "journal-dirty",
+            each.getValue()
+                + " is in use or was not unmounted, and its journal has not been replayed, so"
+                + " files/ and boot loaders may show old or broken files",
+            "once nothing uses it, run e2fsck -p on " + each.getValue());
+      }
+    }
+  }
+
   private void type(Partition partition, FileSystem content) {
     int type = partition.entry().type();
-    int usual = content.family().usualType;
+    int usual = content.family().usualType();
     if (usual >= 0 && !suits(type, content.family())) {
       findings.add(
           WARNING,

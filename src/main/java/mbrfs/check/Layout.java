@@ -8,6 +8,7 @@ import java.util.List;
 import mbrfs.codec.Entry;
 import mbrfs.codec.PartitionType;
 import mbrfs.disk.Disk;
+import mbrfs.fs.FileSystem;
 import mbrfs.table.Extent;
 import mbrfs.table.Gpt;
 import mbrfs.table.Partition;

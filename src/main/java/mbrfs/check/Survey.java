@@ -3,6 +3,7 @@ package mbrfs.check;
 import java.io.IOException;
 import java.util.Optional;
 import mbrfs.disk.Disk;
+import mbrfs.fs.FileSystem;
 import mbrfs.table.Extent;
 import mbrfs.table.PartitionTable;
 

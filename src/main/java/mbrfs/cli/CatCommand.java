@@ -1,5 +1,7 @@
 package mbrfs.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
@@ -20,7 +22,11 @@ final class CatCommand implements Callable<Integer> {
 
   @Mixin ImageArgument source;
 
-  @Parameters(index = "1..*", arity = "1..*", paramLabel = "PATH", description = "Such as layout.")
+  @Parameters(
+      index = "1..*",
+      arity = "1..*",
+      paramLabel = "PATH",
+      description = "Such as layout or files/part2/etc/fstab.")
   List<String> paths = new ArrayList<>();
 
   @Override
@@ -28,9 +34,12 @@ final class CatCommand implements Callable<Integer> {
     try (Image image = source.openReadOnly()) {
       Tree tree = new Tree(image, List.of(), Caller.COMMAND);
       for (String given : paths) {
-        String path = TreePath.of(given);
-        try (Handle file = tree.open(path, Access.READ)) {
-          print(path, file);
+        try {
+          String path = TreePath.followed(tree, given);
+          try (Handle file = tree.open(path, Access.READ)) {
+            tree.caveat(path).ifPresent(Terminal::warn);
+            print(path, file);
+          }
         } catch (IOException e) {
           throw new CommandException(given, e);
         }
@@ -40,20 +49,39 @@ final class CatCommand implements Callable<Integer> {
   }
 
   private static void print(String path, Handle file) throws IOException, CommandException {
-    if ((file.isPartition() || path.endsWith(".bin")) && Terminal.isAt(Terminal.OUTPUT)) {
-      throw new CommandException(
-          path + " is binary and would garble the terminal; redirect it, or pipe it to xxd");
+    boolean shown = Terminal.isAt(Terminal.OUTPUT);
+    if (shown && (file.isPartition() || path.endsWith(".bin"))) {
+      throw binary(path);
     }
     long size = file.size();
     ByteBuffer chunk = ByteBuffer.allocateDirect((int) Math.min(size, CHUNK));
     try (Progress progress = new Progress(path, size)) {
       for (long offset = 0; offset < size; offset += chunk.limit()) {
         file.read(offset, chunk.clear());
-        if (!Terminal.write(chunk.flip())) {
+        if (!chunk.flip().hasRemaining()) {
+          throw new CommandException(path + " was shortened while it was read; read it again");
+        }
+        if (shown && file.isInPartition() && hasControls(chunk)) {
+          throw binary(path);
+        }
+        if (!Terminal.write(chunk)) {
           return;
         }
         progress.reached(offset + chunk.limit());
       }
     }
+  }
+
+  /** Whether a terminal might obey some of it. Lines may end as DOS has them, and files in ^Z. */
+  private static boolean hasControls(ByteBuffer bytes) {
+    return UTF_8
+        .decode(bytes.duplicate())
+        .chars()
+        .anyMatch(c -> Character.isISOControl(c) && "\t\n\f\r\032".indexOf(c) < 0);
+  }
+
+  private static CommandException binary(String path) {
+    return new CommandException(
+        path + " is binary and would garble the terminal; redirect it, or pipe it to xxd");
   }
 }

@@ -25,7 +25,8 @@ import picocli.CommandLine.ScopeType;
     footer = {"", "Example:  mbrfs mount disk.img mnt; cat mnt/layout; mbrfs unmount mnt"})
 final class Commands implements Callable<Integer> {
   private static final List<String> NAMES =
-      List.of("mount", "unmount", "ls", "cat", "write", "boot", "check", "create", "bootstrap");
+      List.of(
+          "mount", "unmount", "ls", "cat", "write", "rm", "boot", "check", "create", "bootstrap");
 
   @Option(
       names = {"-h", "--help"},
@@ -60,6 +61,7 @@ final class Commands implements Callable<Integer> {
       case "ls" -> new LsCommand();
       case "cat" -> new CatCommand();
       case "write" -> new WriteCommand();
+      case "rm" -> new RmCommand();
       case "boot" -> new BootCommand();
       case "check" -> new CheckCommand();
       case "create" -> new CreateCommand();

@@ -3,8 +3,10 @@ package mbrfs.cli;
 import java.io.IOException;
 import java.util.List;
 import java.util.Locale;
+import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
+import mbrfs.codec.Printable;
 import mbrfs.disk.Image;
 import mbrfs.tree.Attributes;
 import mbrfs.tree.Caller;
@@ -18,33 +20,64 @@ import picocli.CommandLine.Parameters;
 final class LsCommand implements Callable<Integer> {
   @Mixin ImageArgument source;
 
-  @Parameters(index = "1", arity = "0..1", paramLabel = "PATH", description = "boot, or a file.")
+  @Parameters(
+      index = "1",
+      arity = "0..1",
+      paramLabel = "PATH",
+      description = "Such as boot or files/part1.")
   String given = "";
 
-  @Option(names = "-l", description = "Show sizes in bytes too.")
+  @Option(names = "-l", description = "Show sizes in bytes too, and where links lead.")
   boolean withSizes;
 
   @Override
   public Integer call() throws IOException, CommandException {
-    String path = TreePath.of(given);
-    StringBuilder text = new StringBuilder();
     try (Image image = source.openReadOnly()) {
       Tree tree = new Tree(image, List.of(), Caller.COMMAND);
-      boolean isDirectory = stat(tree, path).isDirectory();
-      for (String name : isDirectory ? new TreeSet<>(tree.list(path)) : List.of(path)) {
-        if (withSizes) {
-          long size = stat(tree, isDirectory ? TreePath.of(path + "/" + name) : name).size();
-          text.append(String.format(Locale.ROOT, "%13d  ", size));
-        }
-        text.append(name).append('\n');
+      try {
+        list(tree, TreePath.followed(tree, given));
+      } catch (IOException e) {
+        throw new CommandException(given.isEmpty() ? source.path.toString() : given, e);
       }
     }
-    Terminal.print(text.toString());
     return Exit.SUCCESS;
   }
 
-  private static Attributes stat(Tree tree, String path) throws IOException, CommandException {
-    return tree.stat(path)
-        .orElseThrow(() -> new CommandException(path + ": there is no such file; ls lists them"));
+  /** Prints what can be read before it fails for what cannot. */
+  private void list(Tree tree, String path) throws IOException, CommandException {
+    if (!tree.require(path).isDirectory()) {
+      Terminal.print(line(tree, path, TreePath.of(given)));
+      return;
+    }
+    Set<String> names = new TreeSet<>();
+    IOException failure = null;
+    try {
+      tree.list(path, names::add);
+    } catch (IOException e) {
+      failure = e;
+    }
+    StringBuilder text = new StringBuilder();
+    for (String name : names) {
+      try {
+        text.append(line(tree, TreePath.of(path + "/" + name), name));
+      } catch (IOException e) {
+        failure = e;
+      }
+    }
+    Terminal.print(text.toString());
+    tree.caveat(path).ifPresent(Terminal::warn);
+    if (failure != null) {
+      throw failure;
+    }
+  }
+
+  private String line(Tree tree, String path, String name) throws IOException {
+    if (!withSizes) {
+      return Printable.of(name) + "\n";
+    }
+    Attributes file = tree.require(path);
+    String kind = file.isDirectory() && Tree.isInPartition(path) ? "/" : "";
+    String shown = name + (file.inode().isLink() ? " -> " + tree.linkTarget(path) : kind);
+    return String.format(Locale.ROOT, "%13d  %s\n", file.size(), Printable.of(shown));
   }
 }

@@ -39,6 +39,11 @@ final class MountCommand implements Callable<Integer> {
   boolean readOnly;
 
   @Option(
+      names = "--write-files",
+      description = "Let the files in FAT partitions be changed, under files/.")
+  boolean writeFiles;
+
+  @Option(
       names = {"-f", "--foreground"},
       description = "Stay until it is unmounted, or until Ctrl-C.")
   boolean foreground;
@@ -53,7 +58,7 @@ final class MountCommand implements Callable<Integer> {
       paramLabel = "OPT",
       split = ",",
       description =
-          "ro, sector-size=N, mmap (allow shared mappings of partitions), sync, allow_other,"
+          "ro, write-files, sector-size=N, mmap (allow shared mappings), sync, allow_other,"
               + " allow_root, auto_unmount, and the usual ones of fstab.")
   List<String> words = new ArrayList<>();
 
@@ -64,7 +69,7 @@ final class MountCommand implements Callable<Integer> {
     Path mountPoint = MountPoint.check(directory);
     List<String> warnings = new ArrayList<>();
     try (Image image = open(warnings)) {
-      Tree tree = new Tree(image, attach.open(), new FuseCaller());
+      Tree tree = new Tree(image, attach.open(), new FuseCaller(), writeFiles);
       warnings.addAll(findings(image));
       Mount mount = new Mount(mountPoint);
       MountEnd end = new MountEnd(mount, tree, mountPoint);
@@ -93,6 +98,8 @@ final class MountCommand implements Callable<Integer> {
     for (String word : words) {
       if (word.equals("ro")) {
         readOnly = true;
+      } else if (word.replace('_', '-').equals("write-files")) {
+        writeFiles = true;
       } else if (word.replace('_', '-').startsWith(SECTOR_SIZE)) {
         source.sectorSize = word.substring(SECTOR_SIZE.length());
       } else if (!word.equals("rw")) {

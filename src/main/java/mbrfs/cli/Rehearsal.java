@@ -33,6 +33,7 @@ final class Rehearsal {
       Main.run("write", name, "part1.active", "1");
       Main.run("ls", name);
       Main.run("cat", name, "disk-id", "table", "table.json", "layout", "bootstrap.lst");
+      useFiles(name);
       Main.run("check", name, "--json");
       Main.run("boot", name);
       Main.run("boot", name, "--json");
@@ -50,6 +51,19 @@ final class Rehearsal {
       Files.deleteIfExists(path);
       Files.delete(directory);
     }
+  }
+
+  /** Makes part1 the least that passes for FAT12. */
+  private static void useFiles(String name) throws IOException {
+    try (Image image = Image.openWritable(Path.of(name), Image.NATIVE_SECTOR_SIZE)) {
+      image.write(
+          1 << 20,
+          HexFormat.of().parseHex("eb3c9000000000000000000002010100011000" + "0001f80100"));
+    }
+    Main.run("write", name, "files/part1/a folder/a.txt", "text");
+    Main.run("ls", "-l", name, "files/part1/a folder");
+    Main.run("cat", name, "files/part1/a folder/a.txt");
+    Main.run("rm", "-r", name, "files/part1/a folder");
   }
 
   /** Looks for a key and at the time stamp for ever, which takes the classes that skip time. */

@@ -44,6 +44,10 @@ final class Terminal {
     System.err.println("mbrfs: " + Printable.of(message));
   }
 
+  static void warn(String message) {
+    tell("warning: " + message);
+  }
+
   static int fail(String message) {
     tell(message);
     return Exit.ERROR;

@@ -1,5 +1,6 @@
 package mbrfs.cli;
 
+import java.io.File;
 import java.io.FileDescriptor;
 import java.io.FileInputStream;
 import java.io.IOException;
@@ -24,7 +25,10 @@ final class WriteCommand implements Callable<Integer> {
 
   @Mixin ImageArgument source;
 
-  @Parameters(index = "1", paramLabel = "PATH", description = "Such as table or part1.")
+  @Parameters(
+      index = "1",
+      paramLabel = "PATH",
+      description = "Such as table, part1 or files/part1/config.txt.")
   String given;
 
   @Parameters(
@@ -37,12 +41,16 @@ final class WriteCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException, CommandException {
     try (Image image = source.openWritable()) {
-      Tree tree = new Tree(image, List.of(), Caller.COMMAND);
+      Tree tree = new Tree(image, List.of(), Caller.COMMAND, true);
+      if (Tree.isInPartition(TreePath.of(given))) {
+        upload(tree);
+        return Exit.SUCCESS;
+      }
       try (Handle file = tree.open(TreePath.of(given), Access.REPLACE)) {
         if (value == null) {
           copyInput(file);
         } else {
-          writeValue(file, value);
+          file.writeFully(0, ByteBuffer.wrap(bytesOf(value, file.isPartition())));
         }
         file.flush();
         tree.sync();
@@ -58,19 +66,42 @@ final class WriteCommand implements Callable<Integer> {
     return Exit.SUCCESS;
   }
 
-  private void writeValue(Handle file, String text) throws IOException, CommandException {
+  private void upload(Tree tree) throws CommandException {
+    if (given.endsWith("/")) {
+      throw new CommandException(given + " names a folder; add the file's name");
+    }
+    // A partition's files have any names, so .bin alone does not catch a source given as VALUE.
+    if (value != null && new File(value).isFile()) {
+      throw new CommandException(
+          "VALUE is the text to write, and "
+              + value
+              + " is a file here; to copy it, use < "
+              + value);
+    }
+    try {
+      Upload upload = new Upload(tree, TreePath.of(given));
+      try (Input input =
+          value == null ? Input.standard(upload.limit()) : Input.of(bytesOf(value, false))) {
+        upload.write(input);
+      }
+    } catch (IOException e) {
+      throw new CommandException(given, e);
+    }
+  }
+
+  private byte[] bytesOf(String text, boolean forPartition) throws CommandException {
     if (text.isEmpty()) {
       throw new CommandException("the value is empty; give one, or none to read standard input");
     }
     // Someone who names a source file here would otherwise get its name written over their data.
-    if (file.isPartition() || given.endsWith(".bin")) {
+    if (forPartition || given.endsWith(".bin")) {
       throw new CommandException(
           given
               + " is binary and takes no VALUE; send it standard input: ... "
               + given
               + " < FILE");
     }
-    file.writeFully(0, ByteBuffer.wrap(text.getBytes(StandardCharsets.UTF_8)));
+    return text.getBytes(StandardCharsets.UTF_8);
   }
 
   private void copyInput(Handle file) throws IOException {
@@ -81,7 +112,7 @@ final class WriteCommand implements Callable<Integer> {
     ByteBuffer chunk = ByteBuffer.allocateDirect(CHUNK);
     ByteBuffer zeros = ByteBuffer.allocateDirect(CHUNK);
     try (Progress progress = new Progress(given, size)) {
-      for (long offset = 0; fill(chunk, input); offset += chunk.limit()) {
+      for (long offset = 0; Input.fill(chunk, input); offset += chunk.limit()) {
         if (file.isPartition() && chunk.equals(zeros) && offset + CHUNK <= file.size()) {
           // As a hole, so that a sparse image stays sparse.
           file.zero(offset, CHUNK);
@@ -91,15 +122,5 @@ final class WriteCommand implements Callable<Integer> {
         progress.reached(offset + chunk.limit());
       }
     }
-  }
-
-  /** Returns false at the end of the input. */
-  private static boolean fill(ByteBuffer chunk, FileChannel input) throws IOException {
-    chunk.clear();
-    int count = 0;
-    while (chunk.hasRemaining() && count >= 0) {
-      count = input.read(chunk);
-    }
-    return chunk.flip().hasRemaining();
   }
 }

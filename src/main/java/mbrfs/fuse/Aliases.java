@@ -21,12 +21,13 @@ final class Aliases {
     names.put(alias, name(path));
   }
 
-  boolean remove(String path) {
-    return names.remove(path) != null;
+  void remove(String path) {
+    names.remove(path);
   }
 
   /** The name in the tree for one of libfuse's paths. */
   String name(String path) {
-    return names.getOrDefault(path, path.substring(1));
+    String name = names.get(path);
+    return name != null ? name : RawNames.unescape(path).substring(1);
   }
 }

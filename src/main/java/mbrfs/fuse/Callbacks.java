@@ -1,14 +1,11 @@
 package mbrfs.fuse;
 
-import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.charset.StandardCharsets;
-import java.util.ArrayList;
-import java.util.List;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Function;
 import jnr.ffi.Pointer;
 import jnr.ffi.Struct;
+import mbrfs.codec.Names;
 import mbrfs.tree.Access;
 import mbrfs.tree.Attributes;
 import mbrfs.tree.Caller;
@@ -32,18 +29,22 @@ final class Callbacks extends FuseStubFS {
   /** jnr-fuse has as padding the flags that follow the first 38 function pointers. */
   private static final int FLAGS_OFFSET = 38 * Long.BYTES;
 
-  /** flag_nullpath_ok and flag_nopath. */
-  private static final int NO_PATHS = 0b11;
+  /** flag_nullpath_ok, flag_nopath and flag_utime_omit_ok. */
+  private static final int FLAGS = 0b111;
+
+  private static final long UTIME_NOW = (1 << 30) - 1;
+  private static final long UTIME_OMIT = (1 << 30) - 2;
 
   private final Tree tree;
   private final Guard guard;
   private final Stats stats;
   private final MountOptions options;
   private final Inquiries inquiries;
+  private final Renames renames;
   private final Caller caller = new FuseCaller();
   private final Aliases aliases = new Aliases();
   private final OpenFiles<OpenFile> files = new OpenFiles<>();
-  private final OpenFiles<String> directories = new OpenFiles<>();
+  private final OpenFiles<OpenDirectory> directories = new OpenFiles<>();
   private final KernelSizes sizes = new KernelSizes(files);
 
   Callbacks(Tree tree, MountOptions options) {
@@ -52,7 +53,8 @@ final class Callbacks extends FuseStubFS {
     this.stats = new Stats();
     this.options = options;
     this.inquiries = new Inquiries(tree, files);
-    Struct.getMemory(fuseOperations).putInt(FLAGS_OFFSET, NO_PATHS);
+    this.renames = new Renames(tree, aliases, files, directories);
+    Struct.getMemory(fuseOperations).putInt(FLAGS_OFFSET, FLAGS);
     // The frequent ones go round jnr-fuse's wrappers, which lay out a struct anew for each call.
     fuseOperations.getattr.set((path, stat) -> stat(path, Stats.over(stat)));
     fuseOperations.read.set((path, data, size, at, info) -> read(data, size, at, info));
@@ -70,7 +72,7 @@ final class Callbacks extends FuseStubFS {
   }
 
   private int stat(String path, FileStat stat) {
-    if (Request.current().is(Request.LOOKUP) && Aliases.isAlias(path)) {
+    if (Request.current().is(Request.LOOKUP) && renames.isAlias(path)) {
       // Only libfuse may use such a name, or a rename to it would lose the file.
       return -Errno.EPERM;
     }
@@ -94,12 +96,12 @@ final class Callbacks extends FuseStubFS {
     OpenFile file = files.get(info);
     return guard.call(
         "fstat",
-        file.path,
+        file.path(),
         () -> {
-          Attributes own = tree.stat(file.path, file.handle);
+          Attributes own = tree.stat(file.path(), file.handle);
           // The kernel needs the descriptor's own end for SEEK_END, and to drop cached pages.
           boolean needed = Request.current().is(Request.GETATTR) || options.mmap();
-          return stats.fill(stat, needed ? own : sizes.answer(file.path, own));
+          return stats.fill(stat, needed ? own : sizes.answer(file.path(), own));
         });
   }
 
@@ -109,7 +111,8 @@ final class Callbacks extends FuseStubFS {
   }
 
   private static int permits(Attributes file, int mask) {
-    int denied = (file.isWritable() ? 0 : W_OK) | (file.isDirectory() ? 0 : X_OK);
+    boolean runs = file.isDirectory() || (file.inode().permissions() & 0111) != 0;
+    int denied = (file.isWritable() ? 0 : W_OK) | (runs ? 0 : X_OK);
     return (mask & denied) == 0 ? 0 : -Errno.EACCES;
   }
 
@@ -120,24 +123,16 @@ final class Callbacks extends FuseStubFS {
 
   @Override
   public int opendir(String path, FuseFileInfo info) {
-    return guard.run("opendir", relative(path), () -> directories.add(info, relative(path)));
+    return guard.run(
+        "opendir", relative(path), () -> directories.add(info, new OpenDirectory(relative(path))));
   }
 
   @Override
   public int readdir(
       @Nullable String path, Pointer buffer, FuseFillDir filler, long offset, FuseFileInfo info) {
-    String directory = directories.get(info);
+    OpenDirectory directory = directories.get(info);
     return guard.run(
-        "readdir",
-        directory,
-        () -> {
-          List<String> names = new ArrayList<>(List.of(".", ".."));
-          names.addAll(tree.list(directory));
-          for (String name : names) {
-            byte[] terminated = (name + '\0').getBytes(StandardCharsets.UTF_8);
-            filler.apply(buffer, ByteBuffer.wrap(terminated), null, 0);
-          }
-        });
+        "readdir", directory.name.path(), () -> directory.read(tree, offset, buffer, filler));
   }
 
   @Override
@@ -158,15 +153,15 @@ final class Callbacks extends FuseStubFS {
     String name = relative(path);
     boolean byMkstemp = OpenFlags.isMkstemp(info, mode);
     Access access = OpenFlags.accessOnCreation(info);
-    return guard.run(
-        "create", name, () -> register(name, tree.create(name, access, byMkstemp), info));
+    return change("create", path, () -> register(name, tree.create(name, access, byMkstemp), info));
   }
 
   private void register(String path, Handle handle, FuseFileInfo info) {
     boolean writable = OpenFlags.access(info) != Access.READ;
     // The kernel would cache files that alias each other, and the copies would drift apart. And
     // pages that a reader fetched from beyond a writer's end would hide the zeros put there later.
-    if (!options.mmap() || !handle.isPartition() || (!writable && sizes.isTruncated(path))) {
+    boolean mappable = handle.isPartition() || handle.isInPartition();
+    if (!options.mmap() || !mappable || (!writable && sizes.isTruncated(path))) {
       OpenFlags.setDirectIo(info);
     }
     inquiries.endLookUp(path);
@@ -180,12 +175,12 @@ final class Callbacks extends FuseStubFS {
 
   private int read(Pointer data, long size, long offset, Pointer info) {
     OpenFile file = files.get(info);
-    return guard.call("read", file.path, () -> file.read(data, size, offset));
+    return guard.call("read", file.path(), () -> file.read(data, size, offset));
   }
 
   private int write(Pointer data, long size, long offset, Pointer info) {
     OpenFile file = files.get(info);
-    return guard.call("write", file.path, () -> file.write(data, size, offset, info));
+    return guard.call("write", file.path(), () -> file.write(data, size, offset, info));
   }
 
   @Override
@@ -209,20 +204,20 @@ final class Callbacks extends FuseStubFS {
   @Override
   public int ftruncate(@Nullable String path, long size, FuseFileInfo info) {
     OpenFile file = files.get(info);
-    return guard.run("ftruncate", file.path, () -> file.truncate(size));
+    return guard.run("ftruncate", file.path(), () -> file.truncate(size));
   }
 
   @Override
   public int fallocate(
       @Nullable String path, int mode, long offset, long length, FuseFileInfo info) {
     OpenFile file = files.get(info);
-    return guard.run("fallocate", file.path, () -> file.fallocate(mode, offset, length));
+    return guard.run("fallocate", file.path(), () -> file.fallocate(mode, offset, length));
   }
 
   @Override
   public int flush(@Nullable String path, FuseFileInfo info) {
     OpenFile file = files.get(info);
-    return guard.run("flush", file.path, () -> file.flush(Struct.getMemory(info)));
+    return guard.run("flush", file.path(), () -> file.flush(Struct.getMemory(info)));
   }
 
   @Override
@@ -230,7 +225,7 @@ final class Callbacks extends FuseStubFS {
     OpenFile file = files.get(info);
     return guard.run(
         "fsync",
-        file.path,
+        file.path(),
         () -> {
           file.handle.flush();
           tree.sync();
@@ -247,54 +242,48 @@ final class Callbacks extends FuseStubFS {
   public int release(@Nullable String path, FuseFileInfo info) {
     OpenFile file = files.get(info);
     files.remove(info);
-    return guard.run("release", file.path, file::release);
+    return guard.run("release", file.path(), file::release);
   }
 
   @Override
-  public int unlink(String path) {
-    return aliases.remove(path)
-        ? 0
-        : guard.run("unlink", relative(path), () -> tree.remove(relative(path)));
-  }
-
-  @Override
-  public int rename(String from, String to) {
-    if (Aliases.isAlias(to)) {
-      return setAside(from, to);
-    }
-    int result = guard.run("rename", relative(to), () -> move(relative(from), relative(to)));
-    // mv would report EINVAL as a move "to a subdirectory of itself".
-    return result == -Errno.EINVAL && caller.program().equals("mv") ? -Errno.EPERM : result;
-  }
-
-  private void move(String from, String to) throws IOException {
-    tree.rename(from, to);
-    if (options.isSynchronous()) {
-      tree.sync();
-    }
-  }
-
-  /** Before a rename over an open file, which may yet fail, nothing is removed. */
-  private int setAside(String path, String alias) {
+  public int readlink(String path, Pointer buffer, long size) {
+    String name = relative(path);
     return guard.run(
-        "unlink",
-        relative(path),
+        "readlink",
+        name,
         () -> {
-          if (Request.current().is(Request.UNLINK)) {
-            tree.remove(relative(path));
+          byte[] terminated = Names.encode(tree.linkTarget(name) + '\0');
+          if (terminated.length >= size) {
+            throw new Refusal(
+                Refusal.Reason.NAME_TOO_LONG, "its target is too long; use mbrfs cat");
           }
-          aliases.add(alias, path);
+          buffer.put(0, terminated, 0, terminated.length);
         });
   }
 
   @Override
+  public int unlink(String path) {
+    return change("unlink", path, () -> renames.unlink(path));
+  }
+
+  @Override
+  public int rename(String from, String to) {
+    if (renames.isAlias(to)) {
+      return change("unlink", from, () -> renames.setAside(from, to));
+    }
+    int result = change("rename", to, () -> renames.move(from, to));
+    // mv would report EINVAL as a move "to a subdirectory of itself".
+    return result == -Errno.EINVAL && caller.program().equals("mv") ? -Errno.EPERM : result;
+  }
+
+  @Override
   public int mkdir(String path, long mode) {
-    return refuse("mkdir", path);
+    return change("mkdir", path, () -> tree.makeDirectory(relative(path)));
   }
 
   @Override
   public int rmdir(String path) {
-    return refuse("rmdir", path);
+    return change("rmdir", path, () -> tree.remove(relative(path)));
   }
 
   @Override
@@ -307,33 +296,58 @@ final class Callbacks extends FuseStubFS {
     return refuse("link", path);
   }
 
+  @Override
+  public int mknod(String path, long mode, long device) {
+    return refuse("mknod", path);
+  }
+
   private int refuse(String operation, String path) {
     return guard.call(
         operation,
         relative(path),
         () -> {
-          throw new Refusal(
-              Refusal.Reason.NOT_PERMITTED,
-              "directories and links cannot be made or removed here; to reach the files inside a"
-                  + " partition, use mtools, debugfs or fuse2fs on it");
+          throw tree.refuseSpecial(relative(path));
         });
   }
 
-  // An image has no place for modes, owners and times, but editors and cp -p must succeed.
-
   @Override
   public int chmod(String path, long mode) {
-    return 0;
+    return set("chmod", path, () -> tree.setPermissions(relative(path), (int) mode));
   }
 
   @Override
   public int chown(String path, long uid, long gid) {
-    return 0;
+    return set("chown", path, () -> tree.setOwner(relative(path)));
   }
 
   @Override
   public int utimens(String path, Timespec[] times) {
-    return 0;
+    long nanos = times[1].tv_nsec.longValue();
+    long seconds =
+        Math.max(
+            Instant.MIN.getEpochSecond(),
+            Math.min(times[1].tv_sec.get(), Instant.MAX.getEpochSecond()));
+    Instant time = nanos == UTIME_NOW ? Instant.now() : Instant.ofEpochSecond(seconds);
+    return nanos == UTIME_OMIT
+        ? 0
+        : set("utimens", path, () -> tree.setModified(relative(path), time));
+  }
+
+  /** A file that was removed has nothing left to set. */
+  private int set(String operation, String path, Guard.Action action) {
+    return renames.isAlias(path) ? 0 : change(operation, path, action);
+  }
+
+  private int change(String operation, String path, Guard.Action action) {
+    return guard.run(
+        operation,
+        relative(path),
+        () -> {
+          action.run();
+          if (options.isSynchronous()) {
+            tree.sync();
+          }
+        });
   }
 
   private String relative(String path) {

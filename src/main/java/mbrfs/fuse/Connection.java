@@ -136,7 +136,8 @@ final class Connection {
   }
 
   void process(Request request, long length) {
-    Native.CALLS.process(session, request.address, length, channel);
+    long escaped = request.is(Request.LOOKUP) ? request.escapeName(length) : length;
+    Native.CALLS.process(session, request.address, escaped, channel);
   }
 
   /** Whether there is something to receive, or the line has closed. */

@@ -12,11 +12,15 @@ final class Errno {
   static final int EACCES = 13;
   static final int EINVAL = 22;
 
+  private static final int EEXIST = 17;
+  private static final int EXDEV = 18;
   private static final int ENOTDIR = 20;
   private static final int EISDIR = 21;
   private static final int EFBIG = 27;
   private static final int ENOSPC = 28;
   private static final int EROFS = 30;
+  private static final int ENAMETOOLONG = 36;
+  private static final int ENOTEMPTY = 39;
   private static final int EOPNOTSUPP = 95;
   private static final int ESTALE = 116;
 
@@ -37,6 +41,10 @@ final class Errno {
       case STALE -> ESTALE;
       case INTERRUPTED -> EINTR;
       case IO -> EIO;
+      case EXISTS -> EEXIST;
+      case NOT_EMPTY -> ENOTEMPTY;
+      case NAME_TOO_LONG -> ENAMETOOLONG;
+      case OTHER_VOLUME -> EXDEV;
     };
   }
 }

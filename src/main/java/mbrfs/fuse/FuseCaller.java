@@ -4,7 +4,9 @@ import mbrfs.tree.Caller;
 
 /** The process whose request the current libfuse thread is serving. */
 public final class FuseCaller implements Caller {
-  /** Of pid, in a fuse_context. */
+  /** Of uid and pid, in a fuse_context. */
+  private static final int UID_OFFSET = 8;
+
   private static final int PID_OFFSET = 16;
 
   @Override
@@ -21,6 +23,11 @@ public final class FuseCaller implements Caller {
   public String program() {
     String first = Processes.file(pid(), "cmdline").split("\0", 2)[0];
     return first.substring(first.lastIndexOf('/') + 1);
+  }
+
+  @Override
+  public boolean overridesPermissions() {
+    return Native.CALLS.context().getInt(UID_OFFSET) == 0;
   }
 
   /** The kernel interrupts for any signal, and never restarts a call that was answered EINTR. */

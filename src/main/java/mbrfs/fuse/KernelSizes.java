@@ -42,7 +42,7 @@ final class KernelSizes {
   /** A descriptor has joined the open files, after a look-up that did not count on it. */
   void opened(OpenFile file) {
     Request request = Request.current();
-    boolean mayBeShort = isTruncated(file.path) || shortened.contains(file.path);
+    boolean mayBeShort = isTruncated(file.path()) || shortened.contains(file.path());
     if (!mayBeShort || !request.is(Request.OPEN) || file.handle.isTruncated()) {
       return;
     }
@@ -60,7 +60,7 @@ final class KernelSizes {
       // A bad last sector must not keep anyone from the rest. The next stat raises the size.
       return;
     }
-    shortened.remove(file.path);
+    shortened.remove(file.path());
   }
 
   boolean isTruncated(String name) {
@@ -81,7 +81,7 @@ final class KernelSizes {
   }
 
   private List<Handle> otherWriters(OpenFile file) {
-    return OpenFile.named(files, file.path).stream()
+    return OpenFile.named(files, file.path()).stream()
         .filter(other -> other != file && other.opening.writable())
         .map(other -> other.handle)
         .toList();

@@ -51,6 +51,8 @@ public record MountOptions(List<String> passed, boolean mmap, boolean verbose) {
   List<String> arguments(Path image, Path directory) {
     List<String> options = new ArrayList<>(passed);
     options.add("subtype=mbrfs");
+    // libfuse would number each spelling of a name on FAT, and each hard link, as another file.
+    options.add("use_ino");
     // libfuse splits at commas, so a path with one could otherwise add options.
     options.add("fsname=" + image.toString().replace("\\", "\\\\").replace(",", "\\,"));
     // Any file can change through another one, so the kernel may remember nothing.

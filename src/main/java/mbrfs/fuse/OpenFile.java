@@ -26,7 +26,7 @@ final class OpenFile {
   private static final int PUNCH_HOLE = 0x02;
   private static final int ZERO_RANGE = 0x10;
 
-  final String path;
+  final OpenName name;
   final Handle handle;
   final Opening opening;
   private final Tree tree;
@@ -41,14 +41,18 @@ final class OpenFile {
 
   OpenFile(Tree tree, String path, Handle handle, Opening opening) {
     this.tree = tree;
-    this.path = path;
+    this.name = new OpenName(path);
     this.handle = handle;
     this.opening = opening;
   }
 
   /** Those of one name that somebody still has open. */
   static List<OpenFile> named(OpenFiles<OpenFile> files, String name) {
-    return files.all().filter(file -> !file.closed && file.path.equals(name)).toList();
+    return files.all().filter(file -> !file.closed && file.path().equals(name)).toList();
+  }
+
+  String path() {
+    return name.path();
   }
 
   int read(Pointer data, long size, long offset) throws IOException {

@@ -60,6 +60,18 @@ final class Request implements AutoCloseable {
     return MEMORY.getLong(address + HEADER_BYTES);
   }
 
+  /** Rewrites the name in a {@link #LOOKUP} as {@link RawNames} has it. Returns the new length. */
+  long escapeName(long length) {
+    byte[] name = MEMORY.getZeroTerminatedByteArray(address + HEADER_BYTES);
+    byte[] escaped = RawNames.escape(name);
+    if (escaped.length == name.length) {
+      return length;
+    }
+    MEMORY.putZeroTerminatedByteArray(address + HEADER_BYTES, escaped, 0, escaped.length);
+    MEMORY.putInt(address, HEADER_BYTES + escaped.length + 1);
+    return HEADER_BYTES + escaped.length + 1L;
+  }
+
   /** Has the kernel pass on, but not adopt, the attributes that it now awaits for this file. */
   void outdateAnswers() {
     // An offset below 0 leaves the cached pages alone, for which the kernel might have to wait.

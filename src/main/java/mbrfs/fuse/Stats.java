@@ -3,10 +3,10 @@ package mbrfs.fuse;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.List;
-import java.util.OptionalLong;
 import jnr.ffi.Pointer;
 import jnr.ffi.Runtime;
 import mbrfs.tree.Attributes;
+import mbrfs.tree.Space;
 import mbrfs.tree.Tree;
 import ru.serce.jnrfuse.struct.FileStat;
 import ru.serce.jnrfuse.struct.Statvfs;
@@ -16,8 +16,6 @@ import ru.serce.jnrfuse.struct.Timespec;
 final class Stats {
   private static final int BLOCK = 512;
   private static final int NAME_MAX = 255;
-  private static final int SEARCHABLE = FileStat.S_IXUSR | FileStat.S_IXGRP | FileStat.S_IXOTH;
-
   private static final ThreadLocal<FileStat> LAYOUT =
       ThreadLocal.withInitial(() -> new FileStat(Runtime.getSystemRuntime()));
 
@@ -32,9 +30,11 @@ final class Stats {
   }
 
   int fill(FileStat stat, Attributes file) {
-    int kind = file.isDirectory() ? FileStat.S_IFDIR | SEARCHABLE : FileStat.S_IFREG;
-    stat.st_mode.set(kind | FileStat.ALL_READ | (file.isWritable() ? FileStat.S_IWUSR : 0));
-    stat.st_nlink.set(1);
+    Attributes.Inode inode = file.inode();
+    int kind = inode.isLink() ? FileStat.S_IFLNK : FileStat.S_IFREG;
+    stat.st_mode.set((file.isDirectory() ? FileStat.S_IFDIR : kind) | inode.permissions());
+    stat.st_ino.set(inode.number());
+    stat.st_nlink.set(inode.links());
     stat.st_uid.set(uid);
     stat.st_gid.set(gid);
     stat.st_size.set(file.size());
@@ -48,16 +48,15 @@ final class Stats {
     return 0;
   }
 
-  /** Cloning tools ask whether their copy fits, and all of a partition can be written over. */
   static void fill(Statvfs statfs, Tree tree, String name) throws IOException {
-    OptionalLong partition = tree.capacity(name);
-    long free = (partition.isPresent() ? partition.getAsLong() : tree.freeBytes()) / BLOCK;
-    statfs.f_bsize.set(BLOCK);
-    statfs.f_frsize.set(BLOCK);
-    statfs.f_blocks.set(partition.orElse(tree.imageBytes()) / BLOCK);
-    statfs.f_bfree.set(free);
-    statfs.f_bavail.set(free);
-    statfs.f_files.set(tree.list("").size());
+    Space space = tree.space(name);
+    statfs.f_bsize.set(space.blockSize());
+    statfs.f_frsize.set(space.blockSize());
+    statfs.f_blocks.set(space.blocks());
+    statfs.f_bfree.set(space.freeBlocks());
+    statfs.f_bavail.set(space.freeBlocks());
+    // 0 is for a file system that does not count its files.
+    statfs.f_files.set(Tree.isInPartition(name) ? 0 : tree.list("").size());
     statfs.f_namemax.set(NAME_MAX);
   }
 }

@@ -148,6 +148,21 @@ public final class PartitionTable {
     return gpt.isPresent() ? gpt.get().volumes() : List.of();
   }
 
+  /** Where the tables themselves are: the MBR, the EBRs, and both copies of a GPT. */
+  public List<Extent> ownSectors() {
+    List<Extent> own = new ArrayList<>(List.of(new Extent(0, 1)));
+    chain.ebrs().forEach(ebr -> own.add(new Extent(ebr.lba(), 1)));
+    governingGpt()
+        .ifPresent(
+            header -> {
+              long array = (header.entryCount() * header.entrySize() + sectorSize - 1) / sectorSize;
+              own.add(new Extent(1, 1));
+              own.add(new Extent(header.entriesLba(), array));
+              own.add(new Extent(Math.max(header.lba(), header.otherLba()) - array, array + 1));
+            });
+    return own;
+  }
+
   /** How many sectors belong to no partition that holds data. */
   public long freeSectors() {
     List<Extent> taken = new ArrayList<>();

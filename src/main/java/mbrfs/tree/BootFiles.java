@@ -3,7 +3,6 @@ package mbrfs.tree;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
-import java.util.List;
 import java.util.Optional;
 import mbrfs.boot.BootOptionException;
 import mbrfs.boot.BootOptions;
@@ -12,10 +11,6 @@ import org.jspecify.annotations.Nullable;
 
 /** {@code emulate-boot}, which is this node, and the files of {@code boot/}. */
 final class BootFiles implements Node {
-  static final List<String> NAMES =
-      List.of(
-          "outcome", "verdict", "screen", "serial", "trace", "memory.bin", "matrix", "report.json");
-
   /** The size that sysfs gives. With 0, tar would store the file without opening it. */
   private static final int UNKNOWN_SIZE = 4096;
 
@@ -26,19 +21,17 @@ final class BootFiles implements Node {
     this.runs = runs;
   }
 
-  /** A file of {@code boot/}. */
-  @Nullable Node find(String name) {
-    return switch (name) {
-      case "outcome" -> GeneratedFile.text(() -> result().outcome().label() + "\n");
-      case "verdict" -> GeneratedFile.text(() -> result().verdict().label() + "\n");
-      case "screen" -> GeneratedFile.text(() -> result().screen());
-      case "serial" -> GeneratedFile.text(() -> result().serial());
-      case "trace" -> GeneratedFile.text(() -> result().trace());
-      case "memory.bin" -> new GeneratedFile(() -> result().memory());
-      case "matrix" -> GeneratedFile.text(() -> runs.matrix(options()).text());
-      case "report.json" -> GeneratedFile.text(() -> result().json());
-      default -> null;
-    };
+  Directory directory() {
+    Entries boot = new Entries();
+    boot.addText("outcome", () -> result().outcome().label() + "\n");
+    boot.addText("verdict", () -> result().verdict().label() + "\n");
+    boot.addText("screen", () -> result().screen());
+    boot.addText("serial", () -> result().serial());
+    boot.addText("trace", () -> result().trace());
+    boot.add("memory.bin", () -> new GeneratedFile(() -> result().memory()));
+    boot.addText("matrix", () -> runs.matrix(options()).text());
+    boot.addText("report.json", () -> result().json());
+    return boot;
   }
 
   /** Listing the root must not start a run, so this is exact only after the file was opened. */

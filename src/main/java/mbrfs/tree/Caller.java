@@ -35,6 +35,11 @@ public interface Caller {
   /** The name of its program, or empty. It may decide a refusal, but never what is written. */
   String program();
 
+  /** Whether it may write a file that is marked read-only, as root and the commands may. */
+  default boolean overridesPermissions() {
+    return true;
+  }
+
   /** Whether it was interrupted, as by Ctrl-C, and no longer wants the answer. */
   boolean hasGivenUp();
 }

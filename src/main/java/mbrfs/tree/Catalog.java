@@ -3,13 +3,17 @@ package mbrfs.tree;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HexFormat;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import mbrfs.check.Findings;
 import mbrfs.check.Layout;
 import mbrfs.check.Listing;
 import mbrfs.codec.Mbr;
 import mbrfs.codec.PartitionType;
+import mbrfs.disk.Disk;
 import mbrfs.table.EntryEditor;
 import mbrfs.table.Gpt;
 import mbrfs.table.Partition;
@@ -21,7 +25,7 @@ import mbrfs.table.TableSectors;
 import mbrfs.tree.TextDraft.Form;
 import org.jspecify.annotations.Nullable;
 
-/** The files that are views of the image at rest. A new one is a name and a case here. */
+/** The files that are views of the image at rest. A new one is one entry here. */
 final class Catalog {
   private interface MbrEdit {
     Mbr apply(Mbr mbr, String text) throws IOException;
@@ -38,37 +42,87 @@ final class Catalog {
   /** The one file that shows what the image may no longer hold. */
   static final String ORIGINAL_MBR = "original-mbr.bin";
 
-  private static final List<String> FIXED =
-      List.of(
-          "mbr.bin",
-          "bootstrap.bin",
-          "bootstrap.lst",
-          "disk-id",
-          "reserved",
-          "boot-signature",
-          "table",
-          "table.json",
-          "layout",
-          "check",
-          ORIGINAL_MBR);
-  private static final List<String> FIELDS = List.of("", ".active", ".type", ".start", ".sectors");
   private static final HexFormat HEX = HexFormat.of();
 
   private final LiveImage image;
-  private final Views views;
-  private final byte[] originalMbr;
+  private final Entries fixed = new Entries();
+
+  /** The files of each MBR entry, by what follows its name. */
+  private final Map<String, IntFunction<Node>> fields = new LinkedHashMap<>();
 
   Catalog(LiveImage image) throws IOException {
     this.image = image;
-    this.views = new Views(image);
-    this.originalMbr = image.storage().read(0, Mbr.SIZE);
+    Views views = new Views(image);
+    byte[] originalMbr = image.storage().read(0, Mbr.SIZE);
+    fixed.add("mbr.bin", this::sector);
+    fixed.add("bootstrap.bin", this::bootstrap);
+    fixed.add("bootstrap.lst", () -> views.file("bootstrap.lst", Listing::of));
+    fixed.add(
+        "disk-id",
+        () ->
+            mbrValue(
+                () -> image.table().diskId(), (mbr, text) -> mbr.withDiskId(Values.hex(text, 8))));
+    fixed.add(
+        "reserved",
+        () ->
+            mbrValue(
+                () -> "0x" + HEX.toHexDigits((short) mbr().reserved()),
+                (mbr, text) -> mbr.withReserved((int) Values.hex(text, 4))));
+    fixed.add(
+        "boot-signature",
+        () ->
+            mbrValue(
+                () -> Values.signature(mbr().signature()),
+                (mbr, text) -> mbr.withSignature(Values.signature(text))));
+    fixed.add(
+        "table",
+        () -> text(Form.DOCUMENT, () -> ScriptDump.of(image.table()), ScriptWriter::apply));
+    fixed.add("table.json", () -> views.file("table.json", this::tableJson));
+    fixed.add("layout", () -> views.file("layout", Layout::of));
+    fixed.add("check", () -> views.file("check", disk -> Findings.of(disk).text()));
+    fixed.add(ORIGINAL_MBR, () -> new GeneratedFile(() -> originalMbr));
+    addFields();
+  }
+
+  private void addFields() {
+    fields.put(
+        ".active",
+        number ->
+            entryValue(
+                number,
+                partition -> partition.entry().isActive() ? 1 : 0,
+                (editor, text) -> editor.setActive(Values.flag(text))));
+    fields.put(
+        ".type",
+        number ->
+            entryValue(
+                number,
+                partition -> PartitionType.hex(partition.entry().type()),
+                (editor, text) -> editor.setType(Values.type(text))));
+    fields.put(
+        ".start",
+        number ->
+            entryValue(
+                number,
+                Partition::start,
+                (editor, text) -> editor.setStart(Values.start(text, editor.partition().start()))));
+    fields.put(
+        ".sectors",
+        number ->
+            entryValue(
+                number,
+                partition -> partition.entry().sectors(),
+                (editor, text) ->
+                    editor.setSectors(Values.sectors(text, editor.partition().entry().sectors()))));
   }
 
   List<String> names() throws IOException {
     PartitionTable table = image.table();
-    List<String> names = new ArrayList<>(FIXED);
+    List<String> names = new ArrayList<>();
+    fixed.list(names::add);
     for (Partition slot : table.slots()) {
-      for (String field : FIELDS) {
+      names.add(slot.name());
+      for (String field : fields.keySet()) {
         names.add(slot.name() + field);
       }
     }
@@ -78,46 +132,29 @@ final class Catalog {
     return names;
   }
 
-  /** Nodes are made on demand, so that a command pays only for the file that it reads. */
   @Nullable Node find(String name) throws IOException {
-    return switch (name) {
-      case "mbr.bin" -> {
-        Content bytes = () -> mbr().encode();
-        Cut.Target file = new Cut.Target(name, 0, Mbr.SIZE);
-        yield new EditableFile(
-            image, bytes, (edit, access) -> new SectorDraft(edit, bytes, file, access));
-      }
-      case "bootstrap.bin" -> {
-        Content code = () -> mbr().bootstrap().toArray();
-        Cut.Target file = new Cut.Target(name, 0, Mbr.BOOTSTRAP_SIZE);
-        yield new EditableFile(
-            image,
-            code,
-            (edit, access) ->
-                new BootstrapDraft(new SectorDraft(edit, code, file, access), access));
-      }
-      case "disk-id" ->
-          mbrValue(
-              () -> image.table().diskId(), (mbr, text) -> mbr.withDiskId(Values.hex(text, 8)));
-      case "reserved" ->
-          mbrValue(
-              () -> "0x" + HEX.toHexDigits((short) mbr().reserved()),
-              (mbr, text) -> mbr.withReserved((int) Values.hex(text, 4)));
-      case "boot-signature" ->
-          mbrValue(
-              () -> Values.signature(mbr().signature()),
-              (mbr, text) -> mbr.withSignature(Values.signature(text)));
-      case "table" -> text(Form.DOCUMENT, () -> ScriptDump.of(image.table()), ScriptWriter::apply);
-      case "table.json" ->
-          views.file(
-              name,
-              disk -> TableJson.of(PartitionTable.read(disk), image.storage().path().toString()));
-      case "layout" -> views.file(name, Layout::of);
-      case "check" -> views.file(name, disk -> Findings.of(disk).text());
-      case "bootstrap.lst" -> views.file(name, Listing::of);
-      case ORIGINAL_MBR -> new GeneratedFile(() -> originalMbr);
-      default -> partitionFile(name);
-    };
+    Node node = fixed.find(name);
+    return node != null ? node : partitionFile(name);
+  }
+
+  private Node sector() {
+    Content bytes = () -> mbr().encode();
+    Cut.Target file = new Cut.Target("mbr.bin", 0, Mbr.SIZE);
+    return new EditableFile(
+        image, bytes, (edit, access) -> new SectorDraft(edit, bytes, file, access));
+  }
+
+  private Node bootstrap() {
+    Content code = () -> mbr().bootstrap().toArray();
+    Cut.Target file = new Cut.Target("bootstrap.bin", 0, Mbr.BOOTSTRAP_SIZE);
+    return new EditableFile(
+        image,
+        code,
+        (edit, access) -> new BootstrapDraft(new SectorDraft(edit, code, file, access), access));
+  }
+
+  private String tableJson(Disk disk) throws IOException {
+    return TableJson.of(PartitionTable.read(disk), image.storage().path().toString());
   }
 
   private @Nullable Node partitionFile(String file) throws IOException {
@@ -128,39 +165,14 @@ final class Catalog {
     }
     PartitionTable table = image.table();
     Optional<Range> range = name.in(table);
-    if (range.isEmpty() || (name.inGpt() && dot >= 0)) {
+    if (range.isEmpty()) {
       return null;
     }
-    return dot < 0
-        ? new RangeFile(image, name, table, range.get())
-        : entryFile(name.number(), file.substring(dot));
-  }
-
-  private @Nullable Node entryFile(int number, String field) {
-    return switch (field) {
-      case ".active" ->
-          entryValue(
-              number,
-              partition -> partition.entry().isActive() ? 1 : 0,
-              (editor, text) -> editor.setActive(Values.flag(text)));
-      case ".type" ->
-          entryValue(
-              number,
-              partition -> PartitionType.hex(partition.entry().type()),
-              (editor, text) -> editor.setType(Values.type(text)));
-      case ".start" ->
-          entryValue(
-              number,
-              Partition::start,
-              (editor, text) -> editor.setStart(Values.start(text, editor.partition().start())));
-      case ".sectors" ->
-          entryValue(
-              number,
-              partition -> partition.entry().sectors(),
-              (editor, text) ->
-                  editor.setSectors(Values.sectors(text, editor.partition().entry().sectors())));
-      default -> null;
-    };
+    if (dot < 0) {
+      return new RangeFile(image, name, table, range.get());
+    }
+    IntFunction<Node> field = name.inGpt() ? null : fields.get(file.substring(dot));
+    return field == null ? null : field.apply(name.number());
   }
 
   private Node mbrValue(Content.Text value, MbrEdit edit) {

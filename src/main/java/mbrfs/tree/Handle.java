@@ -49,17 +49,17 @@ public interface Handle extends AutoCloseable {
 
   /** As {@code fallocate}: makes sure that a range exists, and that writes to it find space. */
   default void reserve(long offset, long length) throws IOException {
-    throw onlyForPartitions();
+    throw noFallocate();
   }
 
   /** Sets space aside for the part of a range that lies within the file, and keeps the size. */
   default void preallocate(long offset, long length) throws IOException {
-    throw onlyForPartitions();
+    throw noFallocate();
   }
 
   /** Makes the part of a range that lies within the file read as zeros. */
   default void zero(long offset, long length) throws IOException {
-    throw onlyForPartitions();
+    throw noFallocate();
   }
 
   /** Puts what was written into the image. May come early, and more than once. */
@@ -73,13 +73,19 @@ public interface Handle extends AutoCloseable {
     return false;
   }
 
+  /** Whether this is a file under {@code files/}, which may be renamed and removed while open. */
+  default boolean isInPartition() {
+    return false;
+  }
+
   /** Drops whatever was not flushed. */
   @Override
   default void close() {
     endTruncation();
   }
 
-  private static Refusal onlyForPartitions() {
-    return new Refusal(Reason.UNSUPPORTED, "only partitions take fallocate; write the bytes");
+  private static Refusal noFallocate() {
+    return new Refusal(
+        Reason.UNSUPPORTED, "it does not take this kind of fallocate; write the bytes");
   }
 }

@@ -3,13 +3,16 @@ package mbrfs.tree;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import mbrfs.codec.Mbr;
 import mbrfs.disk.Disk;
 import mbrfs.disk.Overlay;
 import mbrfs.disk.Patch;
@@ -39,6 +42,7 @@ final class LiveImage {
   private final Cuts cuts;
   private final ReadWriteLock lock = new ReentrantReadWriteLock();
   private final Set<RangeHandle> openRanges = ConcurrentHashMap.newKeySet();
+  private final Collection<LiveVolume> volumes = new CopyOnWriteArrayList<>();
   private volatile @Nullable Known known;
 
   /** When the last look at the table began, by {@link System#nanoTime}. */
@@ -60,6 +64,20 @@ final class LiveImage {
   /** They are told of each new table, and leave this set when they are closed. */
   Set<RangeHandle> openRanges() {
     return openRanges;
+  }
+
+  /** They are told of each write to their bytes. */
+  Collection<LiveVolume> volumes() {
+    return volumes;
+  }
+
+  /** To be called after every write to the image, also one that failed. */
+  void wrote(long offset, long length, @Nullable LiveVolume writer) {
+    for (LiveVolume volume : volumes) {
+      if (volume != writer) {
+        volume.othersWrote(offset, length);
+      }
+    }
   }
 
   Optional<Refusal> writeProtection() {
@@ -157,6 +175,8 @@ final class LiveImage {
           List<Patch> done = new ArrayList<>();
           try {
             for (Patch patch : changes(edit)) {
+              // No volume can look before this lock is let go.
+              wrote(patch.offset(), Mbr.SIZE, null);
               patch.applyTo(disk);
               done.add(patch);
             }

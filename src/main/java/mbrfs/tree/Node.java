@@ -4,8 +4,10 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Optional;
+import mbrfs.disk.Storage;
+import mbrfs.tree.Refusal.Reason;
 
-/** A file of the tree. */
+/** A file, a link or a {@link Directory}. */
 interface Node {
   long size() throws IOException;
 
@@ -28,4 +30,27 @@ interface Node {
   default Optional<Instant> modified() {
     return Optional.empty();
   }
+
+  default Attributes attributes(String path, Storage image) throws IOException {
+    Instant time = modified().orElseGet(image::modified);
+    return new Attributes(this instanceof Directory, writeProtection().isEmpty(), size(), time)
+        .numberedBy(path);
+  }
+
+  /** Empty where the image's own figures apply. */
+  default Optional<Space> space() throws IOException {
+    return Optional.empty();
+  }
+
+  default String linkTarget() throws IOException {
+    throw new Refusal(Reason.INVALID, "it is not a link; open the file itself");
+  }
+
+  // A view has no place for modes, owners and times, but editors and cp -p must succeed.
+
+  default void setModified(Instant time) throws IOException {}
+
+  default void setPermissions(int permissions) throws IOException {}
+
+  default void setOwner() throws IOException {}
 }

@@ -13,6 +13,12 @@ record RangeFile(LiveImage image, RangeName name, PartitionTable table, Range ra
     return table.bytesPresent(range.extent());
   }
 
+  /** Cloning tools ask whether their copy fits, and all of a partition can be written over. */
+  @Override
+  public Optional<Space> space() {
+    return Optional.of(Space.ofBytes(size(), size()));
+  }
+
   @Override
   public Optional<Refusal> writeProtection() {
     if (range.holdsOthers() && image.writeProtection().isEmpty()) {

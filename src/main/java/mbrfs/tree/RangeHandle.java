@@ -169,6 +169,14 @@ final class RangeHandle implements Handle, FileEnd.Backing {
   }
 
   private void change(long offset, long count, Step transfer) throws IOException {
+    try {
+      transfer(offset, count, transfer);
+    } finally {
+      image.wrote(base + offset, count, null);
+    }
+  }
+
+  private void transfer(long offset, long count, Step transfer) throws IOException {
     boolean done =
         image.shared(
             disk -> {

@@ -3,6 +3,8 @@ package mbrfs.tree;
 import java.io.IOException;
 import java.util.Objects;
 import mbrfs.disk.ImageException;
+import mbrfs.fs.VolumeException;
+import mbrfs.fs.VolumeException.Problem;
 import mbrfs.table.TableException;
 
 /** An operation on the files failed. The message gives the cause and what to do instead. */
@@ -21,7 +23,11 @@ public final class Refusal extends IOException {
     UNSUPPORTED,
     STALE,
     INTERRUPTED,
-    IO
+    IO,
+    EXISTS,
+    NOT_EMPTY,
+    NAME_TOO_LONG,
+    OTHER_VOLUME
   }
 
   private final Reason reason;
@@ -40,6 +46,9 @@ public final class Refusal extends IOException {
     if (failure instanceof TableException) {
       return new Refusal(Reason.INVALID, message);
     }
+    if (failure instanceof VolumeException refused) {
+      return new Refusal(reasonFor(refused.problem()), message);
+    }
     if (failure instanceof ImageException) {
       return new Refusal(Reason.IO, message);
     }
@@ -52,6 +61,23 @@ public final class Refusal extends IOException {
           Reason.NO_SPACE, "the file system that holds the image is full; free some space there");
     }
     return new Refusal(Reason.IO, message + "; check the image and the disk that holds it");
+  }
+
+  private static Reason reasonFor(Problem problem) {
+    return switch (problem) {
+      case DAMAGED -> Reason.IO;
+      case UNSUPPORTED -> Reason.UNSUPPORTED;
+      case STALE -> Reason.STALE;
+      case NOT_FOUND -> Reason.NOT_FOUND;
+      case EXISTS -> Reason.EXISTS;
+      case IS_FOLDER -> Reason.IS_DIRECTORY;
+      case NOT_FOLDER -> Reason.NOT_DIRECTORY;
+      case NOT_EMPTY -> Reason.NOT_EMPTY;
+      case INVALID -> Reason.INVALID;
+      case NAME_TOO_LONG -> Reason.NAME_TOO_LONG;
+      case FULL -> Reason.NO_SPACE;
+      case TOO_BIG -> Reason.TOO_BIG;
+    };
   }
 
   public Reason reason() {

@@ -130,7 +130,9 @@ public final class Targets {
     byte[] before = bytes.clone();
     Tree tree = new Tree(new FaultyStorage(bytes), List.of(), Caller.COMMAND);
     for (String name : tree.list("")) {
-      if (!name.equals("boot") && !name.equals("emulate-boot")) {
+      if (name.equals("files")) {
+        tree.list(name).forEach(folder -> assertThat(folder).matches("disk|(part|gpt)\\d+"));
+      } else if (!name.equals("boot") && !name.equals("emulate-boot")) {
         try (Handle file = tree.open(name, Access.READ)) {
           ByteBuffer content = ByteBuffer.allocate((int) file.size());
           file.read(0, content);

@@ -1,4 +1,4 @@
-package mbrfs.check;
+package mbrfs.fs;
 
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
@@ -11,9 +11,9 @@ import mbrfs.codec.Mbr;
 import mbrfs.disk.Disk;
 
 /** What a range of a disk is formatted as, told by its magic number. */
-record FileSystem(String name, Family family, String label, Optional<Bpb> bpb) {
+public record FileSystem(String name, Family family, String label, Optional<Bpb> bpb) {
   /** File systems that share their partition types. */
-  enum Family {
+  public enum Family {
     FAT(0x0c),
     NTFS(0x07),
     LINUX(0x83),
@@ -22,10 +22,15 @@ record FileSystem(String name, Family family, String label, Optional<Bpb> bpb) {
     ISO(-1),
     CONTAINER(-1);
 
-    final int usualType;
+    private final int usualType;
 
     Family(int usualType) {
       this.usualType = usualType;
+    }
+
+    /** Below 0 where there is none. */
+    public int usualType() {
+      return usualType;
     }
   }
 
@@ -53,7 +58,7 @@ record FileSystem(String name, Family family, String label, Optional<Bpb> bpb) {
   private static final int HEAD_BYTES = 2048;
   private static final int EXT_SUPERBLOCK = 0x400;
 
-  static Optional<FileSystem> at(Disk disk, long offset, long length) throws IOException {
+  public static Optional<FileSystem> at(Disk disk, long offset, long length) throws IOException {
     if (length < Mbr.SIZE) {
       return Optional.empty();
     }
@@ -90,8 +95,12 @@ record FileSystem(String name, Family family, String label, Optional<Bpb> bpb) {
     return Optional.of(new FileSystem(name, Family.LINUX, label, Optional.empty()));
   }
 
+  public boolean isExt() {
+    return name.startsWith("ext");
+  }
+
   /** The name, and the label if there is one. */
-  String description() {
+  public String description() {
     return label.isEmpty() ? name : name + " \"" + label + "\"";
   }
 }
