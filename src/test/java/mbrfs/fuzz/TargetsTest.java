@@ -62,6 +62,15 @@ class TargetsTest {
   }
 
   @Test
+  void anyFatVolumeCanBeWalked() throws IOException {
+    for (int round = 0; round < 1500; round++) {
+      byte[] patches = new byte[4 + random.nextInt(40)];
+      random.nextBytes(patches);
+      FatTarget.fuzzerTestOneInput(patches);
+    }
+  }
+
+  @Test
   void anyTextIsTakenOrRefused() throws IOException {
     for (int round = 0; round < 2000; round++) {
       StringBuilder text = new StringBuilder();

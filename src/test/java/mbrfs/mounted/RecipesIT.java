@@ -20,12 +20,13 @@ class RecipesIT {
   void theRecipesInTheDocsWork() throws IOException {
     String page = Files.readString(Shell.PROJECT.resolve("docs/recipes.md"));
     List<String> recipes = BLOCK.matcher(page).results().map(block -> block.group(1)).toList();
-    assertThat(recipes).hasSize(5);
+    assertThat(recipes).hasSize(7);
     recipes.forEach(w::ok);
 
     assertThat(w.hasMounts()).isFalse();
     String id = w.ok("sfdisk --disk-id sd.img").substring(2);
-    assertThat(w.ok("mtype -i sd.img@@1M ::cmdline.txt")).isEqualTo("root=PARTUUID=" + id + "-02");
+    assertThat(w.ok("mtype -i sd.img@@1M ::cmdline.txt"))
+        .isEqualTo("root=PARTUUID=" + id + "-02 rootwait");
     assertThat(w.ok("debugfs -R 'cat etc/hostname' sd.img?offset=" + (65 << 20)))
         .isEqualTo("board");
     w.ok("qemu-img check vm.qcow2; qemu-img convert vm.qcow2 back.img; cmp -i 444 sd.img back.img");
