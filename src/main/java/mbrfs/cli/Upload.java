@@ -6,6 +6,8 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import mbrfs.tree.Access;
 import mbrfs.tree.Handle;
+import mbrfs.tree.Refusal;
+import mbrfs.tree.Refusal.Reason;
 import mbrfs.tree.Space;
 import mbrfs.tree.Tree;
 
@@ -30,12 +32,15 @@ final class Upload {
 
   /** No file on this volume can be larger. */
   long limit() throws IOException {
-    Space space = tree.space(path.replaceFirst("(?s)^([^/]+/[^/]+)/.*", "$1"));
-    return space.blocks() * space.blockSize();
+    return space().blocks() * space().blockSize();
+  }
+
+  private Space space() throws IOException {
+    return tree.space(path.replaceFirst("(?s)^([^/]+/[^/]+)/.*", "$1"));
   }
 
   void write(Input input) throws IOException {
-    try (Handle file = open()) {
+    try (Handle file = open(input.size())) {
       file.requireRoomFor(input.size());
       ByteBuffer chunk = ByteBuffer.allocateDirect((int) Math.min(CHUNK, input.size() + 1));
       long offset = 0;
@@ -55,9 +60,15 @@ final class Upload {
     tree.sync();
   }
 
-  private Handle open() throws IOException {
+  private Handle open(long size) throws IOException {
     if (tree.stat(path).isPresent()) {
       return tree.open(path, Access.UPDATE);
+    }
+    long free = space().freeBlocks() * space().blockSize();
+    if (size > free) {
+      throw new Refusal(
+          Reason.NO_SPACE,
+          "the volume has no room for it, with " + free + " bytes free; remove files there");
     }
     for (int end = path.indexOf('/'); end >= 0; end = path.indexOf('/', end + 1)) {
       String folder = path.substring(0, end);

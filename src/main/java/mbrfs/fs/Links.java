@@ -4,15 +4,20 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Optional;
 
 /** Symbolic links, read as if their volume were the root. */
 public final class Links {
   /** As in Linux. */
   private static final int MAX_FOLLOWED = 40;
 
+  /** Bounds the time. Further names count as missing. */
+  private static final int MAX_LOOK_UPS = 1000;
+
   private final Volume volume;
   private final List<String> place;
   private int followed;
+  private int lookUps;
 
   /** Whether the host would go the same way by the same words. */
   private boolean faithful = true;
@@ -57,7 +62,8 @@ public final class Links {
 
   private void enter(String name) throws IOException {
     place.add(name);
-    FileInfo.Kind kind = volume.find(place).map(FileInfo::kind).orElse(FileInfo.Kind.FILE);
+    Optional<FileInfo> found = ++lookUps > MAX_LOOK_UPS ? Optional.empty() : volume.find(place);
+    FileInfo.Kind kind = found.map(FileInfo::kind).orElse(FileInfo.Kind.FILE);
     if (kind != FileInfo.Kind.LINK || ++followed > MAX_FOLLOWED) {
       faithful &= kind == FileInfo.Kind.FOLDER;
       return;

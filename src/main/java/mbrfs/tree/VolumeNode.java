@@ -19,6 +19,9 @@ class VolumeNode implements Node {
   private static final FileInfo UNREADABLE =
       new FileInfo(FileInfo.Kind.FOLDER, 0, 0, 0755, 1, Instant.EPOCH);
 
+  /** Each request follows its whole path, so a walk down takes the square of the depth. */
+  private static final int MAX_DEPTH = 1024;
+
   final VolumeAccess access;
   final List<String> path;
   private final FileInfo info;
@@ -30,6 +33,11 @@ class VolumeNode implements Node {
   }
 
   static @Nullable Node at(VolumeAccess access, List<String> path) throws IOException {
+    if (path.size() > MAX_DEPTH) {
+      throw new Refusal(
+          Reason.NAME_TOO_LONG,
+          "it lies more than " + MAX_DEPTH + " folders deep; move one of them further up");
+    }
     FileInfo info;
     try {
       info = access.read(volume -> volume.find(path)).orElse(null);

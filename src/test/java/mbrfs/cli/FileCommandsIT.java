@@ -45,6 +45,7 @@ class FileCommandsIT {
     for (String refused :
         List.of(
             "mbrfs write disk.img files/part1/a < big",
+            "mbrfs write disk.img files/part1/x/y/z < big",
             "yes | mbrfs write disk.img files/part1/a",
             "mbrfs write disk.img files/part1/a big",
             "mbrfs write disk.img files/part1/a/b text",
@@ -57,7 +58,7 @@ class FileCommandsIT {
             "mbrfs rm disk.img mbr.bin")) {
       assertThat(w.changes(() -> w.refused(refused))).as(refused).isEmpty();
     }
-    assertThat(w.refused("mbrfs write disk.img files/part1/x/y/z < big")).contains("no room");
+    assertThat(w.refused("mbrfs write disk.img files/part1/x/y/z: text")).contains("character :");
     assertThat(w.ok("mdir -b" + MTOOLS)).isEqualTo("::/a");
     assertThat(w.refused("mbrfs ls disk.img files/part3"))
         .contains("part3 holds no known file system");
@@ -87,6 +88,14 @@ class FileCommandsIT {
       assertThat(w.ok("mbrfs ls disk.img files; mbrfs cat disk.img files/" + each[1] + "/{a,b}"))
           .isEqualTo(each[1] + "\ntext\nmore");
     }
+  }
+
+  @Test
+  void foldersHaveADepthLimit() {
+    w.image("superfloppy");
+    String deep = "mbrfs write disk.img files/disk/" + "d/".repeat(1023);
+    assertThat(w.refused(deep + "d/a text")).contains("1024 folders deep");
+    w.ok(deep + "a text; fsck.fat -n disk.img; mbrfs rm -r disk.img files/disk/d");
   }
 
   @Test

@@ -12,7 +12,8 @@ import mbrfs.fs.VolumeException.Problem;
 /** Hands out clusters and takes them back, lowest first, and keeps FAT32's count of free ones. */
 final class Allocator {
   private static final int UNKNOWN = -1;
-  private static final int SUMMARY_MARK_OFFSET = 484;
+  private static final int SUMMARY_MARK = 484;
+  private static final int SUMMARY_COUNT = 488;
 
   /** Free on the disk, but with the bytes of removed files that are still open. */
   final BitSet held = new BitSet();
@@ -24,6 +25,9 @@ final class Allocator {
   private final Regions regions;
   private final Table table;
   private int free = UNKNOWN;
+
+  /** The count on the disk when {@link #free} was right. Another program's change shows there. */
+  private long summary;
 
   /** Where the search starts. Only speed depends on it. */
   private int lowest = Regions.FIRST_CLUSTER;
@@ -44,7 +48,9 @@ final class Allocator {
   }
 
   private int free() throws IOException {
-    if (free == UNKNOWN) {
+    long now = summary();
+    if (free == UNKNOWN || now != summary) {
+      summary = now;
       int count = 0;
       for (int cluster = Regions.FIRST_CLUSTER; regions.isCluster(cluster); cluster++) {
         count += table.next(cluster) == Table.FREE ? 1 : 0;
@@ -135,14 +141,23 @@ final class Allocator {
   private void record(int count) throws IOException {
     table.flush();
     free = count;
-    if (regions.summary() > 0) {
-      Bytes sector = Bytes.of(medium.read(regions.summary(), Mbr.SIZE));
-      if (sector.has(0, "RRaA") && sector.has(SUMMARY_MARK_OFFSET, "rrAa")) {
-        medium.write(
-            regions.summary() + SUMMARY_MARK_OFFSET + Integer.BYTES,
-            ByteBuffer.allocate(Integer.BYTES).order(ByteOrder.LITTLE_ENDIAN).putInt(0, count));
-      }
+    if (summary != UNKNOWN) {
+      summary = count;
+      medium.write(
+          regions.summary() + SUMMARY_COUNT,
+          ByteBuffer.allocate(Integer.BYTES).order(ByteOrder.LITTLE_ENDIAN).putInt(0, count));
     }
+  }
+
+  /** {@link #UNKNOWN} where the volume has no place for one. */
+  private long summary() throws IOException {
+    if (regions.summary() == 0) {
+      return UNKNOWN;
+    }
+    Bytes sector = Bytes.of(medium.read(regions.summary(), Mbr.SIZE));
+    return sector.has(0, "RRaA") && sector.has(SUMMARY_MARK, "rrAa")
+        ? sector.u32(SUMMARY_COUNT)
+        : UNKNOWN;
   }
 
   static VolumeException full() {

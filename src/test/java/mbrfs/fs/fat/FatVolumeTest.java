@@ -94,6 +94,17 @@ class FatVolumeTest {
   }
 
   @Test
+  void theCountOfFreeClustersFollowsAnotherProgram() throws IOException {
+    try (FatImage image = new FatImage(directory, 32)) {
+      FatVolume volume = FatVolume.open(image.disk);
+      volume.createFolder(path("theirs"));
+      image.shell.ok("seq 500 | mcopy -i fat.img - ::theirs/file");
+      FatImage.put(volume, "ours", new byte[700]);
+      assertThat(image.complaints()).isEmpty();
+    }
+  }
+
+  @Test
   void tenTimesTheFilesTakeAboutTenTimesTheBytesRead() throws IOException {
     assertThat(bytesReadFor(5000)).isLessThan(13 * bytesReadFor(500));
   }
