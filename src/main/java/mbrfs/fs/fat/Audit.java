@@ -34,6 +34,11 @@ final class Audit {
           ("the FAT volume is " + missing + " bytes larger than its partition;")
               + " see whether the partition or the image was cut short");
     }
+    Regions regions = parts.regions();
+    if (regions.root() + regions.rootBytes() != regions.data()) {
+      // Systems round it differently, and so disagree on where every cluster lies.
+      throw Damage.of("its root folder ends within a sector");
+    }
     if (!parts.table().copiesAgree()) {
       throw Damage.of("the two copies of its FAT differ");
     }
@@ -42,34 +47,16 @@ final class Audit {
 
   private void run() throws IOException {
     String root = "the root folder";
-    inspect(new Folder(parts, parts.regions().rootCluster(), root), root, 0);
+    inspect(new Folder(parts, parts.regions().rootCluster(), 0, root), root, 0);
     while (!pending.isEmpty()) {
       Pending next = pending.pop();
-      Folder folder = new Folder(parts, next.cluster, next.name);
-      if (!leads(folder, 0, ShortName.SELF, next.cluster) || !leadsUp(folder, next.parent)) {
-        throw Damage.of(next.name + " has a wrong entry for . or ..");
-      }
-      inspect(folder, next.name, next.cluster);
+      inspect(new Folder(parts, next.cluster, next.parent, next.name), next.name, next.cluster);
     }
-  }
-
-  /** Some writers give FAT32's root by its cluster. */
-  private boolean leadsUp(Folder folder, int parent) {
-    return leads(folder, 1, ShortName.PARENT, parent)
-        || (parent == 0 && leads(folder, 1, ShortName.PARENT, parts.regions().rootCluster()));
-  }
-
-  private static boolean leads(Folder folder, int slot, ShortName name, int cluster) {
-    Entry entry = folder.slots().entryAt(slot);
-    return entry.name().bytes().equals(name.bytes()) && entry.cluster() == cluster;
   }
 
   private void inspect(Folder folder, String name, int cluster) throws IOException {
     claim(folder.slots().chain(), name);
     folder.requireWhole();
-    if (folder.hasEntriesPastItsEnd()) {
-      throw Damage.of(name + " has entries behind its end mark");
-    }
     Set<Bytes> shortNames = new HashSet<>();
     for (Item item : folder.items()) {
       Entry entry = item.entry();

@@ -32,6 +32,10 @@ final class Contents {
     this.item = item;
     this.entry = item.entry();
     this.walk = parts.table().follow(entry);
+    if (entry.size() == 0) {
+      // No read would come to find this.
+      walk.whole(item.name());
+    }
   }
 
   boolean isOf(Item found) {

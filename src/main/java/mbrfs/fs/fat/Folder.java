@@ -5,9 +5,11 @@ import java.nio.ByteBuffer;
 import java.util.BitSet;
 import java.util.Collection;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import mbrfs.codec.Names;
 import mbrfs.codec.Printable;
 import mbrfs.fs.VolumeException;
@@ -27,29 +29,77 @@ final class Folder {
   /** Linux lets in names that differ only in the case of letters beyond ASCII. */
   private boolean hasTwins;
 
+  /** The first clusters of folders in it that two entries lead to. */
+  private final Set<Integer> namedTwice = new HashSet<>();
+
   private @Nullable String fault;
 
-  Folder(Parts parts, int cluster, String owner) throws IOException {
+  /** {@code parent} is the first cluster of the folder that leads to it, or 0 for the root. */
+  Folder(Parts parts, int cluster, int parent, String owner) throws IOException {
     this.slots = new Slots(parts, cluster, owner);
-    for (int slot = 0; slot < slots.count() && firstByte(slot) != 0; slot++) {
-      if (firstByte(slot) != Slots.DELETED && !LongName.isPiece(slots.bytes(), slot)) {
-        parse(slot, owner);
+    int root = parts.regions().rootCluster();
+    Set<Integer> children = new HashSet<>();
+    boolean ended = false;
+    for (int slot = 0; slot < slots.count(); slot++) {
+      ended |= firstByte(slot) == 0;
+      if (firstByte(slot) == 0 || firstByte(slot) == Slots.DELETED) {
+        continue;
+      }
+      if (ended) {
+        // Firmware and DOS stop at a slot that begins with 0, and Linux reads on.
+        fault = owner + " has entries behind its end mark";
+      } else if (cluster != root && isDots(slot)) {
+        taken.set(slot);
+      } else if (!LongName.isPiece(slots.bytes(), slot)) {
+        parse(slot, owner, children);
       }
     }
+    if (cluster != root && !hasDots(cluster, parent == root ? 0 : parent, root)) {
+      fault = owner + " has a wrong entry for . or ..";
+    }
+    if (slots.fault() != null) {
+      fault = owner + " " + slots.fault();
+    }
+  }
+
+  /** Reads a folder that is in this one. */
+  Folder child(Parts parts, Item item) throws IOException {
+    int cluster = item.entry().cluster();
+    Folder child = new Folder(parts, cluster, slots.chain().first(), item.name());
+    if (namedTwice.contains(cluster)) {
+      child.fault = item.name() + " leads to a folder that has another name too";
+    }
+    return child;
+  }
+
+  /** Some writers give FAT32's root by its cluster. */
+  private boolean hasDots(int cluster, int parent, int root) {
+    int up = slots.entryAt(1).cluster();
+    return isDots(0)
+        && isDots(1)
+        && slots.entryAt(0).cluster() == cluster
+        && (up == root ? 0 : up) == parent;
+  }
+
+  private boolean isDots(int slot) {
+    ShortName dots = slot == 0 ? ShortName.SELF : ShortName.PARENT;
+    return slot < 2 && slots.entryAt(slot).name().bytes().equals(dots.bytes());
   }
 
   private byte firstByte(int slot) {
     return slots.bytes()[slot * Entry.BYTES];
   }
 
-  private void parse(int slot, String owner) {
+  private void parse(int slot, String owner, Set<Integer> children) {
     Entry entry = slots.entryAt(slot);
     ShortName alias = entry.name();
     int pieces = LongName.piecesBefore(slots.bytes(), slot, alias);
     taken.set(slot - pieces, slot + 1);
-    ShortName dots = slot == 0 ? ShortName.SELF : ShortName.PARENT;
-    if (entry.isLabel() || (slot < 2 && alias.bytes().equals(dots.bytes()))) {
+    if (entry.isLabel()) {
       return;
+    }
+    if (entry.isFolder() && !children.add(entry.cluster())) {
+      namedTwice.add(entry.cluster());
     }
     String name = LongName.decode(slots.bytes(), slot, pieces);
     name = pieces > 0 && LongName.isUnicode(name) ? name : alias.text();
@@ -92,23 +142,11 @@ final class Folder {
     return exact.values();
   }
 
-  /** Throws where a name had to be left out. */
+  /** Throws where names may be missing, or be another folder's. */
   void requireWhole() throws VolumeException {
     if (fault != null) {
       throw Damage.of(fault);
     }
-  }
-
-  /** Firmware and DOS stop at a slot that begins with 0, and Linux reads on. */
-  boolean hasEntriesPastItsEnd() {
-    boolean ended = false;
-    for (int slot = 0; slot < slots.count(); slot++) {
-      ended |= firstByte(slot) == 0;
-      if (ended && firstByte(slot) != 0 && firstByte(slot) != Slots.DELETED) {
-        return true;
-      }
-    }
-    return false;
   }
 
   /** Checks its answer against the disk, so that another program's change is not overlooked. */

@@ -106,7 +106,10 @@ final class Folders {
     int cluster = item == null ? parts.regions().rootCluster() : item.entry().cluster();
     Folder folder = read.get(cluster);
     if (folder == null) {
-      folder = new Folder(parts, cluster, item == null ? "the root folder" : item.name());
+      folder =
+          item == null
+              ? new Folder(parts, cluster, 0, "the root folder")
+              : item.parent().child(parts, item);
       keep(folder);
     }
     return folder;

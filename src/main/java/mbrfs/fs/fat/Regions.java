@@ -13,6 +13,7 @@ import mbrfs.fs.VolumeException;
  * @param rootCluster 0 where the root folder has a region of its own
  * @param summary FAT32's sector with the count of free clusters, or 0
  * @param clusters how many there are, numbered from {@link #FIRST_CLUSTER}
+ * @param serial tells it from a volume that was formatted with the same sizes
  */
 record Regions(
     int bits,
@@ -24,7 +25,8 @@ record Regions(
     long data,
     int clusterBytes,
     int clusters,
-    long totalBytes) {
+    long totalBytes,
+    long serial) {
   static final int FIRST_CLUSTER = 2;
 
   private static final int NOT_MIRRORED = 0x80;
@@ -71,7 +73,8 @@ record Regions(
         data,
         clusterBytes,
         (int) clusters,
-        total);
+        total,
+        bytes.u32(bits == 32 ? 67 : 39));
   }
 
   private static List<Long> tablesInUse(Bytes bytes, int bits, long first, long length)

@@ -6,6 +6,7 @@ import java.util.Arrays;
 import mbrfs.codec.Bytes;
 import mbrfs.fs.VolumeException;
 import mbrfs.fs.VolumeException.Problem;
+import org.jspecify.annotations.Nullable;
 
 /** The bytes of a folder, as they were read. Nothing is written over bytes that have changed. */
 final class Slots {
@@ -21,21 +22,29 @@ final class Slots {
   /** Empty for the root of FAT12 and FAT16, which has a region of its own. */
   private final Chain chain;
 
+  private final @Nullable String fault;
   private byte[] bytes;
 
   Slots(Parts parts, int cluster, String owner) throws IOException {
     this.parts = parts;
     Regions regions = parts.regions();
-    this.chain =
+    Table.Walk walk =
         cluster == 0
-            ? new Chain()
-            : parts.table().follow(cluster, regions.clustersFor(MAX_BYTES)).whole(owner);
+            ? new Table.Walk(new Chain(), null)
+            : parts.table().follow(cluster, regions.clustersFor(MAX_BYTES));
+    this.chain = walk.chain().count() > 0 ? walk.chain() : walk.whole(owner);
+    this.fault = walk.fault();
     int length = cluster == 0 ? regions.rootBytes() : chain.count() * regions.clusterBytes();
     this.bytes = read(0, length);
   }
 
   Chain chain() {
     return chain;
+  }
+
+  /** Why these are only the first of its slots. */
+  @Nullable String fault() {
+    return fault;
   }
 
   /** Not a copy. */
@@ -72,7 +81,7 @@ final class Slots {
   void requireNothingAdded(int firstFree) throws IOException {
     int from = Math.max(0, Math.min(firstFree, count()) - WATCHED_BYTES / Entry.BYTES / 2);
     requireCurrent(from, Math.min(count() - from, WATCHED_BYTES / Entry.BYTES));
-    if (chain.count() > 0 && !parts.table().isLast(chain.last())) {
+    if (fault == null && chain.count() > 0 && !parts.table().isLast(chain.last())) {
       throw new Outdated();
     }
   }

@@ -89,6 +89,72 @@ class DamageTest {
   }
 
   @Test
+  void aFileThatHasLostItsSizeIsNotTakenForEmpty() throws IOException {
+    item("first").update(item("first").entry().withContent(item("first").entry().cluster(), 0));
+    FatVolume volume = requireUnwritable("more clusters");
+    assertThatThrownBy(() -> volume.open(path("first"))).hasMessageContaining("more clusters");
+  }
+
+  private void requireListingFails(String folder, String cause, String... goodNames)
+      throws IOException {
+    FatVolume volume = requireUnwritable(cause);
+    List<String> names = new ArrayList<>();
+    assertThatThrownBy(() -> volume.list(path(folder), names::add)).hasMessageContaining(cause);
+    assertThat(names).containsExactlyInAnyOrder(goodNames);
+    assertThatThrownBy(() -> volume.find(path((folder.isEmpty() ? "" : folder + "/") + "missing")))
+        .hasMessageContaining(cause);
+  }
+
+  @Test
+  void aFolderThatWasZeroedIsNotTakenForEmpty() throws IOException {
+    image.disk.write(parts.regions().offsetOf(item("dir").entry().cluster()), new byte[512]);
+    requireListingFails("dir", "wrong entry for . or ..");
+  }
+
+  @Test
+  void aFolderThatLeadsIntoAnothersChildIsReported() throws IOException {
+    Entry sub = item("dir/sub").entry();
+    item("dir").update(item("dir").entry().withCluster(sub.cluster()));
+    requireListingFails("dir", "wrong entry for . or ..");
+  }
+
+  @Test
+  void aFolderWithTwoNamesIsReportedUnderEither() throws IOException {
+    item("first").update(item("dir").entry().withName(item("first").entry().name()));
+    requireUnwritable("shares cluster");
+    for (String name : List.of("first", "dir")) {
+      assertThatThrownBy(() -> FatVolume.open(image.disk).list(path(name), each -> {}))
+          .hasMessageContaining("another name");
+    }
+  }
+
+  @Test
+  void namesBehindAnEndMarkAreMissed() throws IOException {
+    image.disk.write(item("second").offset(), new byte[1]);
+    requireListingFails("", "behind its end mark", "first");
+  }
+
+  @Test
+  void aFolderGivesTheNamesBeforeItsBreak() throws IOException {
+    link("dir", 0, 60_000);
+    requireListingFails("dir", "the volume does not have", "sub", "A long name");
+  }
+
+  @Test
+  void theRootHasNoDots() throws IOException {
+    item("first").update(item("first").entry().withName(ShortName.PARENT));
+    requireListingFails("", "impossible name", "second", "dir");
+  }
+
+  @Test
+  void aRootThatEndsWithinASectorIsNotWritten() throws IOException {
+    image.disk.write(17, new byte[] {63});
+    assertThat(image.shell.run("fsck.fat -n fat.img 2>&1").out()).contains("integral number");
+    assertThatThrownBy(FatVolume.open(image.disk)::requireSound)
+        .hasMessageContaining("ends within a sector");
+  }
+
+  @Test
   void filesThatShareClustersAreNotWritten() throws IOException {
     item("second").update(item("first").entry().withName(item("second").entry().name()));
     requireUnwritable("shares cluster");
