@@ -1,5 +1,6 @@
 package mbrfs.fuse;
 
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.function.Function;
@@ -47,13 +48,13 @@ final class Callbacks extends FuseStubFS {
   private final OpenFiles<OpenDirectory> directories = new OpenFiles<>();
   private final KernelSizes sizes = new KernelSizes(files);
 
-  Callbacks(Tree tree, MountOptions options) {
+  Callbacks(Tree tree, Path directory, MountOptions options) {
     this.tree = tree;
     this.guard = new Guard(tree, options.verbose());
     this.stats = new Stats();
     this.options = options;
     this.inquiries = new Inquiries(tree, files);
-    this.renames = new Renames(tree, aliases, files, directories);
+    this.renames = new Renames(tree, directory, aliases, files, directories);
     Struct.getMemory(fuseOperations).putInt(FLAGS_OFFSET, FLAGS);
     // The frequent ones go round jnr-fuse's wrappers, which lay out a struct anew for each call.
     fuseOperations.getattr.set((path, stat) -> stat(path, Stats.over(stat)));
@@ -66,9 +67,10 @@ final class Callbacks extends FuseStubFS {
     return fuseOperations;
   }
 
-  /** The last descriptor of a file is closed, and {@link #release} is about to be called. */
+  /** The last descriptor of a file or directory is closed, and its release is about to come. */
   void releasing(long number) {
     files.find(number).ifPresent(OpenFile::markClosed);
+    directories.find(number).ifPresent(directory -> directory.name.markClosed());
   }
 
   private int stat(String path, FileStat stat) {
@@ -283,7 +285,7 @@ final class Callbacks extends FuseStubFS {
 
   @Override
   public int rmdir(String path) {
-    return change("rmdir", path, () -> tree.remove(relative(path)));
+    return change("rmdir", path, () -> renames.unlink(path));
   }
 
   @Override
@@ -333,9 +335,10 @@ final class Callbacks extends FuseStubFS {
         : set("utimens", path, () -> tree.setModified(relative(path), time));
   }
 
-  /** A file that was removed has nothing left to set. */
+  /** Only a file in a partition has something to set, and only until it is removed. */
   private int set(String operation, String path, Guard.Action action) {
-    return renames.isAlias(path) ? 0 : change(operation, path, action);
+    boolean stored = Tree.isInPartition(relative(path)) && !renames.isAlias(path);
+    return stored ? change(operation, path, action) : 0;
   }
 
   private int change(String operation, String path, Guard.Action action) {

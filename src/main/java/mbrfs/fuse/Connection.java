@@ -123,7 +123,7 @@ final class Connection {
   synchronized long receive(Request request) {
     long length = Native.CALLS.read(fd, request.address, Request.BYTES);
     if (length > 0) {
-      if (request.is(Request.RELEASE)) {
+      if (request.is(Request.RELEASE) || request.is(Request.RELEASEDIR)) {
         releasing.accept(request.releasedFile());
       }
       return length;

@@ -12,6 +12,7 @@ final class Errno {
   static final int EACCES = 13;
   static final int EINVAL = 22;
 
+  private static final int EBUSY = 16;
   private static final int EEXIST = 17;
   private static final int EXDEV = 18;
   private static final int ENOTDIR = 20;
@@ -45,6 +46,7 @@ final class Errno {
       case NOT_EMPTY -> ENOTEMPTY;
       case NAME_TOO_LONG -> ENAMETOOLONG;
       case OTHER_VOLUME -> EXDEV;
+      case BUSY -> EBUSY;
     };
   }
 }

@@ -72,7 +72,7 @@ final class Inquiries {
 
   /** A descriptor that the caller is known to have opened for writing. */
   Optional<OpenFile> callersWriter(String name) {
-    if (tree.isTemporary(name)) {
+    if (tree.isTemporary(name) || Tree.isInPartition(name)) {
       // These can be renamed, so the name that one was opened by may be another's now.
       return Optional.empty();
     }

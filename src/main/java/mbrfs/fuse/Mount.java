@@ -33,7 +33,7 @@ public final class Mount {
       throw new MountException("interrupted before it was mounted; mount it again");
     }
     requireDevice();
-    callbacks = callbacks(tree, options);
+    callbacks = callbacks(tree, directory, options);
     requireHelper(options);
     boolean created = MountPoint.create(directory);
     Optional<Connection> connection =
@@ -52,7 +52,7 @@ public final class Mount {
 
   /** Loads all that a mount needs, and mounts nothing. */
   public static void preload(Tree tree) throws MountException {
-    callbacks(tree, MountOptions.parse(List.of(), false));
+    callbacks(tree, Path.of(""), MountOptions.parse(List.of(), false));
   }
 
   /** Waits until someone unmounts it. */
@@ -84,9 +84,10 @@ public final class Mount {
     }
   }
 
-  private static Callbacks callbacks(Tree tree, MountOptions options) throws MountException {
+  private static Callbacks callbacks(Tree tree, Path directory, MountOptions options)
+      throws MountException {
     try {
-      return new Callbacks(tree, options);
+      return new Callbacks(tree, directory, options);
     } catch (LinkageError e) {
       throw new MountException(
           String.valueOf(e.getMessage()).contains("libfuse")

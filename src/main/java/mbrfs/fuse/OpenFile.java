@@ -37,8 +37,6 @@ final class OpenFile {
   /** Whether a synchronous write may have left something for the flush. */
   private volatile boolean owesSync;
 
-  private volatile boolean closed;
-
   OpenFile(Tree tree, String path, Handle handle, Opening opening) {
     this.tree = tree;
     this.name = new OpenName(path);
@@ -48,7 +46,7 @@ final class OpenFile {
 
   /** Those of one name that somebody still has open. */
   static List<OpenFile> named(OpenFiles<OpenFile> files, String name) {
-    return files.all().filter(file -> !file.closed && file.path().equals(name)).toList();
+    return files.all().filter(file -> file.name.isOpen() && file.path().equals(name)).toList();
   }
 
   String path() {
@@ -123,7 +121,7 @@ final class OpenFile {
 
   /** The part of {@link #release} that later requests must see. Never waits. */
   void markClosed() {
-    closed = true;
+    name.markClosed();
     handle.endTruncation();
   }
 

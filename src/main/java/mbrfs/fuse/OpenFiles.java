@@ -15,11 +15,13 @@ final class OpenFiles<T> {
   /** Of fh, in a fuse_file_info. */
   private static final int NUMBER_OFFSET = 24;
 
+  /** Files and directories share them, so that a release needs no more than its number. */
+  private static final AtomicLong NUMBERS = new AtomicLong();
+
   private final Map<Long, T> open = new ConcurrentHashMap<>();
-  private final AtomicLong numbers = new AtomicLong();
 
   void add(FuseFileInfo info, T file) {
-    long number = numbers.incrementAndGet();
+    long number = NUMBERS.incrementAndGet();
     open.put(number, file);
     info.fh.set(number);
   }

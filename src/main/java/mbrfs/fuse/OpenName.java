@@ -5,6 +5,7 @@ import mbrfs.tree.Tree;
 /** The name that something was opened by. In a partition it follows renames, as libfuse's does. */
 final class OpenName {
   private volatile String path;
+  private volatile boolean open = true;
 
   OpenName(String path) {
     this.path = path;
@@ -12,6 +13,14 @@ final class OpenName {
 
   String path() {
     return path;
+  }
+
+  boolean isOpen() {
+    return open;
+  }
+
+  void markClosed() {
+    open = false;
   }
 
   synchronized void moved(String from, String to) {

@@ -5,6 +5,9 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 
 /** What /proc says of other processes. */
@@ -62,5 +65,18 @@ final class Processes {
     String[] threads = new File("/proc/" + pid + "/task").list();
     return threads != null
         && (threads.length > 1 || Files.exists(Path.of("/proc/" + pid + "/fd/0")));
+  }
+
+  /** Those of the processes that we can see. Reading such a link asks no file system. */
+  static List<Path> workingDirectories() {
+    List<Path> found = new ArrayList<>();
+    for (String name : Objects.requireNonNullElse(new File("/proc").list(), new String[0])) {
+      try {
+        found.add(Files.readSymbolicLink(Path.of("/proc", name, "cwd")));
+      } catch (IOException unseen) {
+        // It is no process, or has ended, or is another user's.
+      }
+    }
+    return found;
   }
 }

@@ -1,18 +1,26 @@
 package mbrfs.fuse;
 
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.stream.Stream;
 import mbrfs.tree.Tree;
 
 /** Moves and removes names, which open files may be going by. */
 final class Renames {
   private final Tree tree;
+  private final Spellings spellings;
   private final Aliases aliases;
   private final OpenFiles<OpenFile> files;
   private final OpenFiles<OpenDirectory> directories;
 
   Renames(
-      Tree tree, Aliases aliases, OpenFiles<OpenFile> files, OpenFiles<OpenDirectory> directories) {
+      Tree tree,
+      Path mountPoint,
+      Aliases aliases,
+      OpenFiles<OpenFile> files,
+      OpenFiles<OpenDirectory> directories) {
     this.tree = tree;
+    this.spellings = new Spellings(tree, mountPoint, this::openNames);
     this.aliases = aliases;
     this.files = files;
     this.directories = directories;
@@ -32,6 +40,7 @@ final class Renames {
     if (isAlias(path)) {
       aliases.remove(path);
     } else {
+      spellings.requireRemovable(aliases.name(path));
       tree.remove(aliases.name(path));
     }
   }
@@ -39,6 +48,7 @@ final class Renames {
   /** Before a rename over an open file, which may yet fail, nothing is removed. */
   void setAside(String path, String alias) throws IOException {
     String name = aliases.name(path);
+    spellings.requireRemovable(name);
     if (Request.current().is(Request.UNLINK)) {
       tree.remove(name);
     }
@@ -51,12 +61,19 @@ final class Renames {
   }
 
   void move(String from, String to) throws IOException {
-    tree.rename(aliases.name(from), aliases.name(to));
-    follow(aliases.name(from), aliases.name(to));
+    String source = aliases.name(from);
+    String target = aliases.name(to);
+    spellings.requireMovable(source, target);
+    tree.rename(source, target);
+    follow(source, target);
+  }
+
+  private Stream<OpenName> openNames() {
+    return Stream.concat(
+        files.all().map(file -> file.name), directories.all().map(directory -> directory.name));
   }
 
   private void follow(String from, String to) {
-    files.all().forEach(file -> file.name.moved(from, to));
-    directories.all().forEach(directory -> directory.name.moved(from, to));
+    openNames().forEach(name -> name.moved(from, to));
   }
 }

@@ -12,6 +12,7 @@ final class Request implements AutoCloseable {
   static final int UNLINK = 10;
   static final int OPEN = 14;
   static final int RELEASE = 18;
+  static final int RELEASEDIR = 29;
 
   static final int PAGE = 4096;
   static final int MAX_TRANSFER = 1 << 20;
@@ -55,7 +56,7 @@ final class Request implements AutoCloseable {
     return MEMORY.getInt(address + OPCODE_OFFSET) == opcode;
   }
 
-  /** The number of the open file that a {@link #RELEASE} is about. */
+  /** The number of what a {@link #RELEASE} or {@link #RELEASEDIR} is about. */
   long releasedFile() {
     return MEMORY.getLong(address + HEADER_BYTES);
   }

@@ -27,7 +27,8 @@ public final class Refusal extends IOException {
     EXISTS,
     NOT_EMPTY,
     NAME_TOO_LONG,
-    OTHER_VOLUME
+    OTHER_VOLUME,
+    BUSY
   }
 
   private final Reason reason;

@@ -67,6 +67,33 @@ class FatFilesIT {
     assertThat(w.ok("ls -A f/")).isEqualTo("cmdline.txt");
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "exec 3< f/boot/K; mv f/boot/k f/old",
+        "exec 3< f/BOOT/k; mv f/boot f/old",
+        "exec 3< f/boot/k; rm f/Boot/k",
+        "exec 3< f/boot/K; mv f/new f/boot/k",
+        "exec 3< f/EMPTY; rmdir f/empty",
+        "top=$PWD; cd f/BOOT; mv $top/f/boot $top/f/old"
+      })
+  void whatIsInUseByAnotherSpellingStaysWhereItIs(String change) throws IOException {
+    w.ok("mkdir f/boot f/empty; echo old > f/boot/k; echo new > f/new");
+    assertThat(w.failsHarmlessly(change)).contains("busy");
+    assertThat(w.lastError()).contains("in use as files/part1/");
+    w.ok(
+        "cat f/boot/K; ls f/BOOT f/EMPTY; "
+            + change.substring(change.lastIndexOf(';') + 1).replace("$top/", ""));
+  }
+
+  @Test
+  void aFileIsStaleAfterAFormatThoughItsTwinIsThere() {
+    String format = "mkfs.fat mnt/part1 > /dev/null; mcopy -m -i mnt/part1 k ::; ";
+    w.ok("echo kept > k");
+    assertThat(w.fails(format + "exec 3<> f/k; " + format + "echo lost >&3")).contains("Stale");
+    assertThat(w.ok("cat f/k")).isEqualTo("kept");
+  }
+
   @Test
   void aFileIsNotCopiedOntoItsOtherSpelling() {
     assertThat(w.fails("echo kept > f/a.txt; cp f/a.txt f/A.TXT")).contains("same file");
