@@ -35,9 +35,9 @@ final class CatCommand implements Callable<Integer> {
       Tree tree = new Tree(image, List.of(), Caller.COMMAND);
       for (String given : paths) {
         try {
+          tree.caveat(TreePath.of(given)).ifPresent(Terminal::warn);
           String path = TreePath.followed(tree, given);
           try (Handle file = tree.open(path, Access.READ)) {
-            tree.caveat(path).ifPresent(Terminal::warn);
             print(path, file);
           }
         } catch (IOException e) {
@@ -57,7 +57,7 @@ final class CatCommand implements Callable<Integer> {
     ByteBuffer chunk = ByteBuffer.allocateDirect((int) Math.min(size, CHUNK));
     try (Progress progress = new Progress(path, size)) {
       for (long offset = 0; offset < size; offset += chunk.limit()) {
-        file.read(offset, chunk.clear());
+        readSome(file, offset, chunk);
         if (!chunk.flip().hasRemaining()) {
           throw new CommandException(path + " was shortened while it was read; read it again");
         }
@@ -68,6 +68,20 @@ final class CatCommand implements Callable<Integer> {
           return;
         }
         progress.reached(offset + chunk.limit());
+      }
+    }
+  }
+
+  /** Asks for less where it fails, so that what lies before the damage is saved. */
+  private static void readSome(Handle file, long offset, ByteBuffer chunk) throws IOException {
+    for (int length = chunk.capacity(); ; length /= 2) {
+      try {
+        file.read(offset, chunk.clear().limit(length));
+        return;
+      } catch (IOException e) {
+        if (length == 1 || !file.isInPartition()) {
+          throw e;
+        }
       }
     }
   }

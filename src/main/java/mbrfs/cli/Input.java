@@ -12,6 +12,7 @@ import java.nio.channels.ReadableByteChannel;
 import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.Arrays;
+import mbrfs.tree.Refusal;
 
 /** Bytes of a known number: from memory, a file, or what was saved of a pipe. */
 record Input(ReadableByteChannel bytes, long size) implements Closeable {
@@ -62,8 +63,14 @@ record Input(ReadableByteChannel bytes, long size) implements Closeable {
   static boolean fill(ByteBuffer chunk, ReadableByteChannel input) throws IOException {
     chunk.clear();
     int count = 0;
-    while (chunk.hasRemaining() && count >= 0) {
-      count = input.read(chunk);
+    try {
+      while (chunk.hasRemaining() && count >= 0) {
+        count = input.read(chunk);
+      }
+    } catch (IOException e) {
+      throw new Refusal(
+          Refusal.Reason.IO,
+          "cannot read standard input: " + e.getMessage() + "; send it a file or a pipe");
     }
     return chunk.flip().hasRemaining();
   }

@@ -10,6 +10,7 @@ import mbrfs.codec.Printable;
 import mbrfs.disk.Image;
 import mbrfs.tree.Attributes;
 import mbrfs.tree.Caller;
+import mbrfs.tree.Refusal;
 import mbrfs.tree.Tree;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -35,12 +36,24 @@ final class LsCommand implements Callable<Integer> {
     try (Image image = source.openReadOnly()) {
       Tree tree = new Tree(image, List.of(), Caller.COMMAND);
       try {
-        list(tree, TreePath.followed(tree, given));
+        tree.caveat(TreePath.of(given)).ifPresent(Terminal::warn);
+        list(tree, resolve(tree));
       } catch (IOException e) {
         throw new CommandException(given.isEmpty() ? source.path.toString() : given, e);
       }
     }
     return Exit.SUCCESS;
+  }
+
+  /** As in ls(1), a link stands for itself with -l, and where it leads nowhere. */
+  private String resolve(Tree tree) throws IOException {
+    String own = TreePath.unfollowed(tree, given);
+    try {
+      String target = withSizes ? own : TreePath.followed(tree, given);
+      return tree.stat(target).isPresent() ? target : own;
+    } catch (Refusal leadsNowhere) {
+      return own;
+    }
   }
 
   /** Prints what can be read before it fails for what cannot. */
@@ -65,7 +78,6 @@ final class LsCommand implements Callable<Integer> {
       }
     }
     Terminal.print(text.toString());
-    tree.caveat(path).ifPresent(Terminal::warn);
     if (failure != null) {
       throw failure;
     }

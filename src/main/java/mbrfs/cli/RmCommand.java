@@ -57,8 +57,12 @@ final class RmCommand implements Callable<Integer> {
       throw new CommandException(
           given + " is not a file in a partition; name one below files/partN/");
     }
+    if (given.matches("(?s)(.*/)?\\.\\.?/*")) {
+      throw new CommandException(given + " ends in . or ..; name the folder itself");
+    }
     try {
       tree.requireWritable(TreePath.of(given));
+      TreePath.unfollowed(tree, given);
       tree.require(TreePath.of(given));
     } catch (IOException e) {
       throw new CommandException(given, e);

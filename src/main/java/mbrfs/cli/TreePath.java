@@ -31,14 +31,28 @@ final class TreePath {
 
   /** The same, with links followed as a mount would. Names may be spelled as {@code ls} does. */
   static String followed(Tree tree, String given) throws IOException {
+    return resolve(tree, given, true);
+  }
+
+  /** As {@link #followed}, but for a link at its end. */
+  static String unfollowed(Tree tree, String given) throws IOException {
+    return resolve(tree, given, false);
+  }
+
+  private static String resolve(Tree tree, String given, boolean toTheEnd) throws IOException {
     Deque<String> ahead = new ArrayDeque<>(List.of(given.split("/", -1)));
     List<String> names = new ArrayList<>();
     int links = 0;
     while (!ahead.isEmpty()) {
-      if (!step(names, ahead.pop()) || !Tree.isInPartition(String.join("/", names))) {
+      String name = ahead.pop();
+      if (!Names.isOneStep(name) && Tree.isInPartition(String.join("/", names))) {
+        requireFolder(tree, String.join("/", names));
+      }
+      if (!step(names, name) || !Tree.isInPartition(String.join("/", names))) {
         continue;
       }
-      if (statOrRespell(tree, names).filter(file -> file.inode().isLink()).isPresent()) {
+      boolean isLink = statOrRespell(tree, names).filter(file -> file.inode().isLink()).isPresent();
+      if (isLink && (toTheEnd || !ahead.isEmpty())) {
         if (++links > MAX_LINKS) {
           throw new Refusal(Reason.INVALID, "its links go round in a circle; name the file itself");
         }
@@ -50,6 +64,17 @@ final class TreePath {
       }
     }
     return String.join("/", names);
+  }
+
+  /** Whether it ends in a name, and not in a slash or in dots, which only a folder can. */
+  static boolean endsInName(String given) {
+    return Names.isOneStep(given.substring(given.lastIndexOf('/') + 1));
+  }
+
+  private static void requireFolder(Tree tree, String path) throws IOException {
+    if (!tree.require(path).isDirectory()) {
+      throw new Refusal(Reason.NOT_DIRECTORY, path + " is not a directory; check the path");
+    }
   }
 
   /** Java garbles an argument that is not UTF-8, so such names need their escapes. */

@@ -67,7 +67,7 @@ final class WriteCommand implements Callable<Integer> {
   }
 
   private void upload(Tree tree) throws CommandException {
-    if (given.endsWith("/")) {
+    if (!TreePath.endsInName(given)) {
       throw new CommandException(given + " names a folder; add the file's name");
     }
     // A partition's files have any names, so .bin alone does not catch a source given as VALUE.
@@ -92,6 +92,10 @@ final class WriteCommand implements Callable<Integer> {
   private byte[] bytesOf(String text, boolean forPartition) throws CommandException {
     if (text.isEmpty()) {
       throw new CommandException("the value is empty; give one, or none to read standard input");
+    }
+    // Java has put this in place of each byte that was not UTF-8.
+    if (text.indexOf('\ufffd') >= 0) {
+      throw new CommandException("the value is not text in UTF-8; send it as standard input");
     }
     // Someone who names a source file here would otherwise get its name written over their data.
     if (forPartition || given.endsWith(".bin")) {

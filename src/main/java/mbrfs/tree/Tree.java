@@ -90,9 +90,11 @@ public final class Tree {
     return at(path).node().attributes(path, image.storage());
   }
 
-  /** Why what is read there may be out of date. */
+  /** Why what is read there, or found missing, may be out of date. */
   public Optional<String> caveat(String path) throws IOException {
-    return at(path).find() instanceof VolumeNode node ? node.caveat() : Optional.empty();
+    return isInPartition(path) && at(path).volumeRoot() instanceof VolumeNode node
+        ? node.caveat()
+        : Optional.empty();
   }
 
   /** An open file keeps answering after its name is gone. */

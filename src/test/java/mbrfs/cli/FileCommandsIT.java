@@ -50,6 +50,11 @@ class FileCommandsIT {
             "mbrfs write disk.img files/part1/a big",
             "mbrfs write disk.img files/part1/a/b text",
             "mbrfs write disk.img files/part1/new/ text",
+            "mbrfs write disk.img files/part1/a/. text",
+            "mbrfs write disk.img files/part1/a $'caf\\xe9'",
+            "mbrfs write disk.img files/part1/a < .",
+            "mbrfs rm disk.img files/part1/a/",
+            "mbrfs rm disk.img files/part1/typo/../a",
             "mbrfs write disk.img files/part1 text",
             "mbrfs write disk.img files/part2/a text",
             "mbrfs rm disk.img files/part1/a files/part1/typo",
@@ -62,6 +67,36 @@ class FileCommandsIT {
     assertThat(w.ok("mdir -b" + MTOOLS)).isEqualTo("::/a");
     assertThat(w.refused("mbrfs ls disk.img files/part3"))
         .contains("part3 holds no known file system");
+  }
+
+  @Test
+  void dotsDoNotStandForAFolderToRemove() throws IOException {
+    w.image("card");
+    w.ok("mbrfs write disk.img files/part1/a/b/c text");
+    for (String path : List.of("a/.", "a/b/..", "a/b/../")) {
+      assertThat(w.changes(() -> w.refused("mbrfs rm -r disk.img files/part1/" + path))).isEmpty();
+    }
+    w.ok("mbrfs rm -r disk.img files/part1/a/");
+  }
+
+  @Test
+  void aClosedDescriptorIsNoFileOfJavas() throws IOException {
+    w.image("card");
+    for (String path : List.of("files/part1/a", "part1")) {
+      w.ok("mbrfs write disk.img files/part1/a old");
+      String write = "mbrfs write disk.img " + path + " <&-";
+      assertThat(w.refused(write)).contains("cannot read standard input");
+      assertThat(w.changes(() -> w.fails(write + " >&- 2>&-"))).isEmpty();
+    }
+    w.refused("mbrfs cat disk.img files/part1/a >&-");
+  }
+
+  @Test
+  void catGivesAllThatLiesBeforeACut() {
+    w.ok("seq 100000 > text; mkfs.fat -C disk.img 1440; mcopy -i disk.img text ::");
+    w.ok("truncate -s $((33 * 512 + 100000)) disk.img");
+    assertThat(w.refused("mbrfs cat disk.img files/disk/text > part")).contains("past the end");
+    w.ok("head -c 100000 text | cmp - part");
   }
 
   @ParameterizedTest

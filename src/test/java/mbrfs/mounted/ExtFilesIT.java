@@ -62,6 +62,22 @@ class ExtFilesIT {
   }
 
   @Test
+  void aBrokenLinkStaysBroken() {
+    format(
+        """
+        echo text > f; ln -s f good; ln -s missing/../f gap; ln -s f/../f file; ln -s /f/.. end
+        ln -s loop/../f loop; ln -s missing dangling
+        """);
+    for (String link : List.of("gap", "file", "end", "loop", "dangling")) {
+      w.fails("cat e/" + link);
+      w.refused("mbrfs cat disk.img files/part2/" + link);
+      assertThat(w.ok("mbrfs ls disk.img files/part2/" + link)).endsWith(link);
+    }
+    assertThat(w.fails("cat e/loop")).contains("Too many levels");
+    assertThat(w.ok("mbrfs ls -l disk.img files/part2/good")).endsWith("good -> f");
+  }
+
+  @Test
   void specialFilesAreEmptyAndSetIdBitsAreGone() {
     format("mkfifo fifo; echo > su; chmod 6755 su");
     w.ok("debugfs -w -R 'mknod null c 1 3' mnt/part2");
@@ -97,6 +113,7 @@ class ExtFilesIT {
     assertThat(w.ok("mbrfs cat disk.img files/part2/a 2>&1"))
         .contains("not replayed")
         .endsWith("a");
+    assertThat(w.fails("mbrfs ls disk.img files/part2/new")).contains("not replayed");
     assertThat(w.ok("e2fsck -p mnt/part2 >&2; cat mnt/check")).doesNotContain("journal");
   }
 
