@@ -62,6 +62,7 @@ final class RmCommand implements Callable<Integer> {
     }
     try {
       tree.requireWritable(TreePath.of(given));
+      // This refuses a slash or dots behind what is no folder.
       TreePath.unfollowed(tree, given);
       tree.require(TreePath.of(given));
     } catch (IOException e) {
