@@ -57,7 +57,7 @@ final class RmCommand implements Callable<Integer> {
       throw new CommandException(
           given + " is not a file in a partition; name one below files/partN/");
     }
-    if (given.matches("(?s)(.*/)?\\.\\.?/*")) {
+    if (!TreePath.endsInName(given.replaceFirst("/+\\z", ""))) {
       throw new CommandException(given + " ends in . or ..; name the folder itself");
     }
     try {

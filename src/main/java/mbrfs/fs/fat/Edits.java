@@ -139,10 +139,8 @@ final class Edits {
         .write(offset, ByteBuffer.wrap(up.withCluster(asParent(parent)).bytes().toArray()));
   }
 
-  /** The root is 0 in "..", also where it has a cluster. */
   private int asParent(Folder folder) {
-    int cluster = folder.slots().chain().first();
-    return cluster == parts.regions().rootCluster() ? 0 : cluster;
+    return parts.regions().asParent(folder.slots().chain().first());
   }
 
   private static boolean isIn(Item item, Folder folder) {

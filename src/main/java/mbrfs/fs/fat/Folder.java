@@ -37,7 +37,7 @@ final class Folder {
   /** {@code parent} is the first cluster of the folder that leads to it, or 0 for the root. */
   Folder(Parts parts, int cluster, int parent, String owner) throws IOException {
     this.slots = new Slots(parts, cluster, owner);
-    int root = parts.regions().rootCluster();
+    boolean isRoot = cluster == parts.regions().rootCluster();
     Set<Integer> children = new HashSet<>();
     boolean ended = false;
     for (int slot = 0; slot < slots.count(); slot++) {
@@ -48,13 +48,13 @@ final class Folder {
       if (ended) {
         // Firmware and DOS stop at a slot that begins with 0, and Linux reads on.
         fault = owner + " has entries behind its end mark";
-      } else if (cluster != root && isDots(slot)) {
+      } else if (!isRoot && isDots(slot)) {
         taken.set(slot);
       } else if (!LongName.isPiece(slots.bytes(), slot)) {
         parse(slot, owner, children);
       }
     }
-    if (cluster != root && !hasDots(cluster, parent == root ? 0 : parent, root)) {
+    if (!isRoot && !hasDots(parts.regions(), cluster, parent)) {
       fault = owner + " has a wrong entry for . or ..";
     }
     if (slots.fault() != null) {
@@ -73,12 +73,11 @@ final class Folder {
   }
 
   /** Some writers give FAT32's root by its cluster. */
-  private boolean hasDots(int cluster, int parent, int root) {
-    int up = slots.entryAt(1).cluster();
+  private boolean hasDots(Regions regions, int cluster, int parent) {
     return isDots(0)
         && isDots(1)
         && slots.entryAt(0).cluster() == cluster
-        && (up == root ? 0 : up) == parent;
+        && regions.asParent(slots.entryAt(1).cluster()) == regions.asParent(parent);
   }
 
   private boolean isDots(int slot) {

@@ -94,6 +94,11 @@ record Regions(
     return number >= FIRST_CLUSTER && number - FIRST_CLUSTER < clusters;
   }
 
+  /** A folder's first cluster as ".." has it: 0 for the root, also where that has a cluster. */
+  int asParent(int cluster) {
+    return cluster == rootCluster ? 0 : cluster;
+  }
+
   long offsetOf(int cluster) {
     return data + (long) (cluster - FIRST_CLUSTER) * clusterBytes;
   }
