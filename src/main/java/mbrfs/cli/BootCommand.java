@@ -9,7 +9,7 @@ import mbrfs.boot.BootOptions;
 import mbrfs.boot.BootResult;
 import mbrfs.boot.Matrix;
 import mbrfs.boot.Verdict;
-import mbrfs.disk.Image;
+import mbrfs.disk.OpenImage;
 import mbrfs.tree.BootRuns;
 import mbrfs.tree.Caller;
 import mbrfs.tree.Tree;
@@ -58,7 +58,7 @@ final class BootCommand implements Callable<Integer> {
     if (matrix && (options.commit() || trace)) {
       throw new CommandException("--matrix makes several runs; drop commit=yes and --trace");
     }
-    try (Image image = options.commit() ? source.openWritable() : source.openReadOnly()) {
+    try (OpenImage image = options.commit() ? source.openWritable() : source.openReadOnly()) {
       BootRuns runs = new Tree(image, attach.open(), Caller.COMMAND).bootRuns();
       runs.check(options);
       BootResult result = runs.result(options);

@@ -7,7 +7,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
-import mbrfs.disk.Image;
+import mbrfs.disk.OpenImage;
 import mbrfs.tree.Access;
 import mbrfs.tree.Caller;
 import mbrfs.tree.Handle;
@@ -31,7 +31,7 @@ final class CatCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, CommandException {
-    try (Image image = source.openReadOnly()) {
+    try (OpenImage image = source.openReadOnly()) {
       Tree tree = new Tree(image, List.of(), Caller.COMMAND);
       for (String given : paths) {
         try {

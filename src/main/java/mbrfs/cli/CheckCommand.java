@@ -3,7 +3,7 @@ package mbrfs.cli;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import mbrfs.check.Findings;
-import mbrfs.disk.Image;
+import mbrfs.disk.OpenImage;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -17,7 +17,7 @@ final class CheckCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, CommandException {
-    try (Image image = source.openReadOnly()) {
+    try (OpenImage image = source.openReadOnly()) {
       Findings findings = Findings.of(image);
       Terminal.print(json ? findings.json() : findings.text());
       return findings.hasError() ? Exit.FAIL : Exit.SUCCESS;

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
 import mbrfs.disk.Image;
 import mbrfs.disk.ImageException;
+import mbrfs.disk.OpenImage;
 import mbrfs.fuse.MountTable;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
@@ -37,11 +38,11 @@ final class ImageArgument {
     };
   }
 
-  Image openReadOnly() throws IOException, CommandException {
+  OpenImage openReadOnly() throws IOException, CommandException {
     return Image.openReadOnly(path, sectorSize());
   }
 
-  Image openWritable() throws IOException, CommandException {
+  OpenImage openWritable() throws IOException, CommandException {
     long deadline = System.nanoTime() + GRACE.toNanos();
     while (true) {
       try {

@@ -7,7 +7,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.Callable;
 import mbrfs.codec.Printable;
-import mbrfs.disk.Image;
+import mbrfs.disk.OpenImage;
 import mbrfs.tree.Attributes;
 import mbrfs.tree.Caller;
 import mbrfs.tree.Refusal;
@@ -33,7 +33,7 @@ final class LsCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, CommandException {
-    try (Image image = source.openReadOnly()) {
+    try (OpenImage image = source.openReadOnly()) {
       Tree tree = new Tree(image, List.of(), Caller.COMMAND);
       try {
         tree.caveat(TreePath.of(given)).ifPresent(Terminal::warn);

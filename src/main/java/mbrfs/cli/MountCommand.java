@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.concurrent.Callable;
 import mbrfs.check.Finding;
 import mbrfs.check.Findings;
-import mbrfs.disk.Image;
 import mbrfs.disk.ImageException;
+import mbrfs.disk.OpenImage;
 import mbrfs.fuse.Daemon;
 import mbrfs.fuse.FuseCaller;
 import mbrfs.fuse.Mount;
@@ -68,7 +68,7 @@ final class MountCommand implements Callable<Integer> {
     System.setProperty("org.slf4j.simpleLogger.defaultLogLevel", verbose ? "debug" : "info");
     Path mountPoint = MountPoint.check(directory);
     List<String> warnings = new ArrayList<>();
-    try (Image image = open(warnings)) {
+    try (OpenImage image = open(warnings)) {
       Tree tree = new Tree(image, attach.open(), new FuseCaller(), writeFiles);
       warnings.addAll(findings(image));
       Mount mount = new Mount(mountPoint);
@@ -109,7 +109,7 @@ final class MountCommand implements Callable<Integer> {
     return others;
   }
 
-  private Image open(List<String> warnings) throws IOException, CommandException {
+  private OpenImage open(List<String> warnings) throws IOException, CommandException {
     if (!readOnly) {
       try {
         return source.openWritable();
@@ -124,7 +124,7 @@ final class MountCommand implements Callable<Integer> {
   }
 
   /** A failing disk may not let itself be checked, and is worth mounting all the more. */
-  private List<String> findings(Image image) {
+  private List<String> findings(OpenImage image) {
     List<String> lines = new ArrayList<>();
     try {
       for (Finding finding : Findings.of(image).all()) {

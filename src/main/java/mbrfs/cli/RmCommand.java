@@ -7,7 +7,7 @@ import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.Callable;
-import mbrfs.disk.Image;
+import mbrfs.disk.OpenImage;
 import mbrfs.tree.Attributes;
 import mbrfs.tree.Caller;
 import mbrfs.tree.Tree;
@@ -34,7 +34,7 @@ final class RmCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, CommandException {
-    try (Image image = source.openWritable()) {
+    try (OpenImage image = source.openWritable()) {
       Tree tree = new Tree(image, List.of(), Caller.COMMAND, true);
       // All are looked at first, so that a typing error removes nothing.
       for (String given : paths) {

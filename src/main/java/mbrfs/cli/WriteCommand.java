@@ -9,7 +9,7 @@ import java.nio.channels.FileChannel;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.concurrent.Callable;
-import mbrfs.disk.Image;
+import mbrfs.disk.OpenImage;
 import mbrfs.tree.Access;
 import mbrfs.tree.Caller;
 import mbrfs.tree.Handle;
@@ -40,7 +40,7 @@ final class WriteCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException, CommandException {
-    try (Image image = source.openWritable()) {
+    try (OpenImage image = source.openWritable()) {
       Tree tree = new Tree(image, List.of(), Caller.COMMAND, true);
       if (Tree.isInPartition(TreePath.of(given))) {
         upload(tree);

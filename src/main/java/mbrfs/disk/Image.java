@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * process. Never interrupt a thread that uses one, since that closes its channel for all threads.
  * Never map one: if it is shortened, SIGBUS becomes an error at any later place, even in an unlock.
  */
-public final class Image implements Storage, Closeable {
+public final class Image implements OpenImage {
   /** For {@code sectorSize}: a device's own, and 512 for a file. */
   public static final int NATIVE_SECTOR_SIZE = 0;
 
@@ -172,7 +172,7 @@ public final class Image implements Storage, Closeable {
     requireWritable();
     requireRange(offset, length);
     if (length > 0 && fallocate(PUNCH_HOLE | KEEP_SIZE, offset, length) != 0) {
-      Storage.super.zero(offset, length);
+      OpenImage.super.zero(offset, length);
     }
   }
 
@@ -186,6 +186,37 @@ public final class Image implements Storage, Closeable {
       throw new IOException(Libc.CALLS.strerror(errno));
     }
     return errno == 0;
+  }
+
+  @Override
+  public void requireResizable(long size) throws IOException {
+    if (atOpen.isOther()) {
+      throw new ImageException(
+          Reason.FIXED_SIZE, path + " is a device, whose length is fixed; resize a copy in a file");
+    }
+    if (footerLength > 0) {
+      throw new ImageException(
+          Reason.FIXED_SIZE,
+          "the footer of a fixed VHD gives its length; resize a raw copy, made by qemu-img convert"
+              + " -f vpc -O raw");
+    }
+  }
+
+  @Override
+  public void resize(long size) throws IOException {
+    requireWritable();
+    requireResizable(size);
+    file.setLength(size);
+  }
+
+  @Override
+  public void change(Change change) throws IOException {
+    if (!isAtItsPath()) {
+      throw new ImageException(path + " was moved or deleted; put it back, or copy out your work");
+    }
+    try (Image writer = openWritable(path, sectorSize)) {
+      change.applyTo(writer);
+    }
   }
 
   /** Returns errno. Not every host can, and not every container lets us load native code. */

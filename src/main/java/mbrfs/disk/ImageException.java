@@ -8,17 +8,18 @@ public final class ImageException extends IOException {
   public enum Reason {
     UNUSABLE,
     NOT_WRITABLE,
-    LOCKED
+    LOCKED,
+    FIXED_SIZE
   }
 
   private final Reason reason;
 
-  ImageException(Reason reason, String message) {
+  public ImageException(Reason reason, String message) {
     super(message);
     this.reason = reason;
   }
 
-  ImageException(String message) {
+  public ImageException(String message) {
     this(Reason.UNUSABLE, message);
   }
 

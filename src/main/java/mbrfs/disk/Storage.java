@@ -23,6 +23,17 @@ public interface Storage extends Disk {
   /** Throws where a write would be lost, since the image was deleted or replaced. */
   void requireWritable() throws IOException;
 
+  /** Throws what {@link #resize} would for this length, if that can be known. */
+  default void requireResizable(long size) throws IOException {
+    throw new ImageException(
+        ImageException.Reason.FIXED_SIZE, "the length of " + path() + " is fixed; work on a copy");
+  }
+
+  /** Sets the length. What is added reads as zeros. No other thread may use the disk meanwhile. */
+  default void resize(long size) throws IOException {
+    requireResizable(size);
+  }
+
   /** Makes sure that writes to a range will find space. Returns false where that cannot be done. */
   default boolean reserve(long offset, long length) throws IOException {
     return false;
