@@ -16,6 +16,7 @@ import mbrfs.disk.Disk;
 import mbrfs.disk.Slice;
 import mbrfs.fs.FileSystem;
 import mbrfs.fs.FileSystem.Family;
+import mbrfs.fs.StatedSize;
 import mbrfs.fs.ext.ExtVolume;
 import mbrfs.table.Extent;
 import mbrfs.table.Partition;
@@ -25,6 +26,7 @@ import mbrfs.table.PartitionTable;
 final class ContentChecks {
   private static final List<Integer> SECTOR_SIZES = List.of(512, 1024, 2048, 4096);
   private static final int HIDDEN_SECTORS_OFFSET = 28;
+  private static final String WHOLE = "the image";
 
   private final Survey survey;
   private final PartitionTable table;
@@ -37,7 +39,7 @@ final class ContentChecks {
   }
 
   void run() throws IOException {
-    journals();
+    volumes();
     if (survey.isIso()) {
       return;
     }
@@ -55,28 +57,58 @@ final class ContentChecks {
     }
   }
 
-  private void journals() throws IOException {
+  private void volumes() throws IOException {
     Map<Extent, String> names = new LinkedHashMap<>();
-    table.partitions().forEach(partition -> names.put(partition.extent(), partition.name()));
+    table.partitions().stream()
+        .filter(partition -> !partition.entry().holdsOthers())
+        .forEach(partition -> names.put(partition.extent(), partition.name()));
     table.gptVolumes().forEach(volume -> names.putIfAbsent(volume.extent(), volume.name()));
-    if (names.isEmpty()) {
-      names.put(new Extent(0, table.diskSectors()), "the image");
+    if (names.isEmpty() && table.partitions().isEmpty()) {
+      names.put(new Extent(0, table.diskSectors()), WHOLE);
     }
     for (Map.Entry<Extent, String> each : names.entrySet()) {
-      Extent extent = each.getKey();
-      Disk range =
-          new Slice(survey.disk(), extent.start() * table.sectorSize(), table.bytesPresent(extent));
-      if (survey.fileSystemIn(extent).filter(FileSystem::isExt).isPresent()
-          && ExtVolume.needsReplay(range)) {
-        findings.add(
-            WARNING,
-            "journal-dirty",
-            each.getValue()
-                + " is in use or was not unmounted, and its journal has not been replayed, so"
-                + " files/ and boot loaders may show old or broken files",
-            "once nothing uses it, run e2fsck -p on " + each.getValue());
+      Optional<FileSystem> found = survey.fileSystemIn(each.getKey());
+      if (found.isPresent()) {
+        journal(each.getValue(), each.getKey(), found.get());
+        size(each.getValue(), each.getKey(), found.get());
       }
     }
+  }
+
+  private void journal(String name, Extent extent, FileSystem content) throws IOException {
+    Disk range =
+        new Slice(survey.disk(), extent.start() * table.sectorSize(), table.bytesPresent(extent));
+    if (content.isExt() && ExtVolume.needsReplay(range)) {
+      findings.add(
+          WARNING,
+          "journal-dirty",
+          name
+              + " is in use or was not unmounted, and its journal has not been replayed, so"
+              + " files/ and boot loaders may show old or broken files",
+          "once nothing uses it, run e2fsck -p on " + name);
+    }
+  }
+
+  private void size(String name, Extent extent, FileSystem content) throws IOException {
+    int sector = table.sectorSize();
+    long stated = StatedSize.of(content, survey.disk(), extent.start() * sector).orElse(0);
+    boolean whole = name.equals(WHOLE);
+    long room = whole ? table.diskBytes() : extent.sectors() * sector;
+    // An ISO's partitions leave out its padding, or the other partitions inside it.
+    if (stated <= room || content.family() == Family.ISO) {
+      return;
+    }
+    long needed = (stated + sector - 1) / sector;
+    findings.add(
+        ERROR,
+        "fs-too-large",
+        (name + " has " + Sizes.human(room) + " (" + extent.sectors() + " sectors), but its ")
+            + (content.name() + " has " + Sizes.human(stated) + " (" + needed + "), so its end")
+            + " is out of reach",
+        whole
+            ? "get a whole copy of the image, or format it anew"
+            : ("unless it is to be formatted anew, " + name + ".sectors must be " + needed)
+                + " or more until the file system has been shrunk");
   }
 
   private void type(Partition partition, FileSystem content) {

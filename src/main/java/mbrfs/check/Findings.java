@@ -33,6 +33,14 @@ public final class Findings {
     return List.copyOf(findings);
   }
 
+  /** The errors and warnings that an earlier check did not have. */
+  public List<Finding> problemsSince(Findings earlier) {
+    return findings.stream()
+        .filter(finding -> finding.severity() != Severity.NOTE)
+        .filter(finding -> !earlier.findings.contains(finding))
+        .toList();
+  }
+
   public boolean hasError() {
     return findings.stream().anyMatch(finding -> finding.severity() == Severity.ERROR);
   }

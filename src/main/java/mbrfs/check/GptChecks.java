@@ -5,7 +5,9 @@ import static mbrfs.check.Finding.Severity.NOTE;
 import static mbrfs.check.Finding.Severity.WARNING;
 
 import java.util.List;
+import mbrfs.table.Extent;
 import mbrfs.table.Gpt;
+import mbrfs.table.Partition;
 import mbrfs.table.PartitionTable;
 
 /** Whether a GUID partition table is there, whole, and at one with the MBR. */
@@ -35,7 +37,8 @@ final class GptChecks {
       findings.add(
           survey.isIso() ? NOTE : WARNING,
           "hybrid-gpt",
-          "the disk has both a GPT and MBR partitions, and systems differ on which counts",
+          "the disk has both a GPT and MBR partitions, and systems differ on which counts"
+              + (survey.isIso() ? "" : strays()),
           "gptN and partN show both, so keep the two in step");
     } else if (!table.hasProtectiveEntry()) {
       findings.add(
@@ -48,8 +51,18 @@ final class GptChecks {
           NOTE,
           "gpt",
           "this is a GPT disk, whose partitions are gpt1 and up",
-          "to change its table, run sfdisk on the image");
+          "change it through table or the gptN files");
     }
+  }
+
+  private String strays() {
+    List<Extent> volumes = table.gptVolumes().stream().map(Gpt.Volume::extent).toList();
+    List<String> names =
+        table.dosPartitions().stream()
+            .filter(partition -> !volumes.contains(partition.extent()))
+            .map(Partition::name)
+            .toList();
+    return names.isEmpty() ? "" : " (no GPT entry matches " + String.join(", ", names) + ")";
   }
 
   private void damage(Gpt gpt) {
@@ -83,6 +96,6 @@ final class GptChecks {
                     survey.isIso() ? NOTE : ERROR,
                     "overlap",
                     volume.name() + " overlaps " + other.name(),
-                    "do not format either; unless this is an ISO, move one with sfdisk"));
+                    "do not format either; unless this is an ISO, move one in the file table"));
   }
 }

@@ -5,6 +5,8 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
+import mbrfs.codec.Bytes;
 import mbrfs.codec.Entry;
 import mbrfs.codec.PartitionType;
 import mbrfs.disk.Disk;
@@ -14,15 +16,18 @@ import mbrfs.table.Gpt;
 import mbrfs.table.Partition;
 import mbrfs.table.PartitionTable;
 
-/** The disk at a glance: a bar to scale, and a row for each partition and gap. */
+/** The disk at a glance: a bar to scale, and a row for each partition and for the rest. */
 public final class Layout {
   private static final int BAR_WIDTH = 76;
   private static final char DATA = '=';
   private static final char CONTAINER = '-';
   private static final char FREE = '.';
+  private static final char LOOSE = '#';
 
   /** Smaller gaps are the slack of alignment. */
   private static final long NOTABLE_GAP_BYTES = (1 << 20) + 1;
+
+  private static final int USUAL_ARRAY_BYTES = 16 << 10;
 
   /** {@code fill} draws it in the bar, where a later row is drawn over an earlier one. */
   private record Row(
@@ -109,16 +114,20 @@ public final class Layout {
   }
 
   private String holds(Extent extent) throws IOException {
-    String content = survey.fileSystemIn(extent).map(FileSystem::description).orElse("");
+    Optional<String> found = survey.fileSystemIn(extent).map(FileSystem::description);
+    if (found.isEmpty() && extent.sectors() > 0 && extent.start() < table.diskSectors()) {
+      int size = table.sectorSize();
+      found = Loader.startingWith(Bytes.of(survey.disk().read(extent.start() * size, size)));
+    }
+    String content = found.orElse("");
     return extent.end() > table.diskSectors() ? (content + " (cut short)").strip() : content;
   }
 
-  private String section(List<Row> partitions) {
+  private String section(List<Row> partitions) throws IOException {
     List<Row> rows = new ArrayList<>(partitions);
+    Unpartitioned search = new Unpartitioned(survey.disk());
     for (Extent gap : gaps(partitions)) {
-      if (gap.sectors() * table.sectorSize() >= NOTABLE_GAP_BYTES) {
-        rows.add(new Row("(free)", 0, FREE, gap, "", "", ""));
-      }
+      addRows(rows, gap, search.search(gap));
     }
     rows.sort(Comparator.comparingLong(row -> row.extent().start()));
     Columns columns = new Columns("lrrrlll");
@@ -133,29 +142,79 @@ public final class Layout {
           row.holds(),
           row.uuid());
     }
-    return "\n[" + bar(partitions) + "]\n\n" + columns.text();
+    return "\n["
+        + bar(rows.stream().filter(row -> row.fill() != FREE).toList())
+        + "]\n\n"
+        + columns.text();
+  }
+
+  private void addRows(List<Row> rows, Extent gap, Unpartitioned.Found found) {
+    for (Unpartitioned.Run run : found.runs()) {
+      rows.add(new Row("(data)", 0, LOOSE, run.extent(), "", run.content(), ""));
+    }
+    for (Extent free : gap.without(found.runs().stream().map(Unpartitioned.Run::extent).toList())) {
+      Extent unread = free.intersection(found.unread());
+      String note = unread.sectors() == 0 ? "" : "not read from " + unread.start() + " on";
+      Extent usable = free.intersection(usable());
+      addIfNotable(
+          rows, new Row("(free)", 0, FREE, usable, "", usable.overlaps(unread) ? note : "", ""));
+      for (Extent rest : free.without(List.of(usable()))) {
+        String why = rest.overlaps(unread) ? "outside the GPT; " + note : "outside the GPT";
+        addIfNotable(rows, new Row("(unused)", 0, FREE, rest, "", why, ""));
+      }
+    }
+  }
+
+  private void addIfNotable(List<Row> rows, Row row) {
+    if (row.extent().sectors() * table.sectorSize() >= NOTABLE_GAP_BYTES) {
+      rows.add(row);
+    }
+  }
+
+  /** Where a new partition could lie. */
+  private Extent usable() {
+    return table
+        .governingGpt()
+        .filter(gpt -> gpt.firstUsable() >= 0 && gpt.firstUsable() <= gpt.lastUsable())
+        .filter(gpt -> gpt.lastUsable() < Long.MAX_VALUE)
+        .map(gpt -> new Extent(gpt.firstUsable(), gpt.lastUsable() + 1 - gpt.firstUsable()))
+        .orElse(new Extent(0, table.diskSectors()));
   }
 
   /** Free space inside an extended partition is apart from that outside, as their uses are. */
   private List<Extent> gaps(List<Row> partitions) {
     Extent disk = new Extent(0, table.diskSectors());
-    List<Extent> gaps =
-        new ArrayList<>(disk.without(partitions.stream().map(Row::extent).toList()));
-    List<Extent> data =
-        partitions.stream().filter(row -> row.fill() == DATA).map(Row::extent).toList();
+    List<Extent> taken = new ArrayList<>(table.ownSectors());
+    partitions.stream().filter(row -> row.fill() == DATA).forEach(row -> taken.add(row.extent()));
+    // A backup array that was shortened leaves its old entries there.
+    table
+        .governingGpt()
+        .map(
+            gpt -> new Extent(usable().end(), Math.max(gpt.lba(), gpt.otherLba()) - usable().end()))
+        .filter(
+            tail -> tail.sectors() > 0 && tail.sectors() <= USUAL_ARRAY_BYTES / table.sectorSize())
+        .ifPresent(taken::add);
+    List<Extent> gaps = new ArrayList<>();
     for (Row row : partitions) {
       if (row.fill() == CONTAINER) {
-        gaps.addAll(row.extent().intersection(disk).without(data));
+        gaps.addAll(row.extent().intersection(disk).without(taken));
+        taken.add(row.extent());
       }
     }
+    // The other table of a hybrid may have more partitions.
+    taken.addAll(table.partitioned());
+    gaps.addAll(disk.without(taken));
+    gaps.sort(Comparator.comparingLong(Extent::start));
     return gaps;
   }
 
-  /** The largest go first, so that nested and tiny partitions stay in sight. */
+  /** Loose data and the largest go first, so that nested and tiny partitions stay in sight. */
   private String bar(List<Row> partitions) {
     char[] bar = String.valueOf(FREE).repeat(BAR_WIDTH).toCharArray();
     List<Row> rows = new ArrayList<>(partitions);
-    rows.sort(Comparator.comparingLong(row -> -row.extent().sectors()));
+    rows.sort(
+        Comparator.comparing((Row row) -> row.fill() != LOOSE)
+            .thenComparingLong(row -> -row.extent().sectors()));
     for (Row row : rows) {
       if (row.extent().start() >= table.diskSectors()) {
         continue;

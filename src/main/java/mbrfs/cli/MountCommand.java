@@ -6,9 +6,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import mbrfs.check.Finding;
-import mbrfs.check.Findings;
 import mbrfs.disk.ImageException;
 import mbrfs.disk.OpenImage;
+import mbrfs.disk.OverlayImage;
+import mbrfs.disk.Storage;
 import mbrfs.fuse.Daemon;
 import mbrfs.fuse.FuseCaller;
 import mbrfs.fuse.Mount;
@@ -44,6 +45,11 @@ final class MountCommand implements Callable<Integer> {
   boolean writeFiles;
 
   @Option(
+      names = "--overlay",
+      description = "Keep changes aside until commit is written to the file changes.")
+  boolean overlay;
+
+  @Option(
       names = {"-f", "--foreground"},
       description = "Stay until it is unmounted, or until Ctrl-C.")
   boolean foreground;
@@ -58,8 +64,8 @@ final class MountCommand implements Callable<Integer> {
       paramLabel = "OPT",
       split = ",",
       description =
-          "ro, write-files, sector-size=N, mmap (allow shared mappings), sync, allow_other,"
-              + " allow_root, auto_unmount, and the usual ones of fstab.")
+          "ro, write-files, overlay, sector-size=N, mmap (allow shared mappings), sync,"
+              + " allow_other, allow_root, auto_unmount, and the usual ones of fstab.")
   List<String> words = new ArrayList<>();
 
   @Override
@@ -68,9 +74,11 @@ final class MountCommand implements Callable<Integer> {
     System.setProperty("org.slf4j.simpleLogger.defaultLogLevel", verbose ? "debug" : "info");
     Path mountPoint = MountPoint.check(directory);
     List<String> warnings = new ArrayList<>();
-    try (OpenImage image = open(warnings)) {
-      Tree tree = new Tree(image, attach.open(), new FuseCaller(), writeFiles);
-      warnings.addAll(findings(image));
+    try (OpenImage image = open(warnings);
+        OverlayImage aside = overlay ? new OverlayImage(image, !readOnly) : null) {
+      Storage storage = aside == null ? image : aside;
+      Tree tree = new Tree(storage, attach.open(), new FuseCaller(), writeFiles);
+      warnings.addAll(findings(tree));
       Mount mount = new Mount(mountPoint);
       MountEnd end = new MountEnd(mount, tree, mountPoint);
       // First, so that a signal at any moment leaves nothing mounted.
@@ -98,6 +106,8 @@ final class MountCommand implements Callable<Integer> {
     for (String word : words) {
       if (word.equals("ro")) {
         readOnly = true;
+      } else if (word.equals("overlay")) {
+        overlay = true;
       } else if (word.replace('_', '-').equals("write-files")) {
         writeFiles = true;
       } else if (word.replace('_', '-').startsWith(SECTOR_SIZE)) {
@@ -110,7 +120,7 @@ final class MountCommand implements Callable<Integer> {
   }
 
   private OpenImage open(List<String> warnings) throws IOException, CommandException {
-    if (!readOnly) {
+    if (!readOnly && !overlay) {
       try {
         return source.openWritable();
       } catch (ImageException e) {
@@ -124,10 +134,10 @@ final class MountCommand implements Callable<Integer> {
   }
 
   /** A failing disk may not let itself be checked, and is worth mounting all the more. */
-  private List<String> findings(OpenImage image) {
+  private List<String> findings(Tree tree) {
     List<String> lines = new ArrayList<>();
     try {
-      for (Finding finding : Findings.of(image).all()) {
+      for (Finding finding : tree.checkBeforeEdits().all()) {
         if (finding.severity() != Finding.Severity.NOTE) {
           lines.add(finding.line());
         }

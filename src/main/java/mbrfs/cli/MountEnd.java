@@ -77,6 +77,7 @@ final class MountEnd {
   }
 
   private void saveLeftovers() throws IOException {
+    tree.aftermath().forEach(Terminal::tell);
     tree.saveLeftovers().ifPresent(Terminal::tell);
   }
 

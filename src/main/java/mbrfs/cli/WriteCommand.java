@@ -46,6 +46,7 @@ final class WriteCommand implements Callable<Integer> {
         upload(tree);
         return Exit.SUCCESS;
       }
+      checkBeforeEdits(tree);
       try (Handle file = tree.open(TreePath.of(given), Access.REPLACE)) {
         if (value == null) {
           copyInput(file);
@@ -57,6 +58,7 @@ final class WriteCommand implements Callable<Integer> {
       } catch (IOException e) {
         throw new CommandException(given, e);
       }
+      tree.aftermath().forEach(Terminal::tell);
       if (TreePath.of(given).equals(Tree.EMULATE_BOOT) && !tree.bootRuns().hasRun()) {
         Terminal.tell(
             "warning: nothing was booted, and options are kept only by a mount; to boot with them,"
@@ -64,6 +66,14 @@ final class WriteCommand implements Callable<Integer> {
       }
     }
     return Exit.SUCCESS;
+  }
+
+  private static void checkBeforeEdits(Tree tree) {
+    try {
+      tree.checkBeforeEdits();
+    } catch (IOException e) {
+      Terminal.warn("cannot check the image: " + Main.describe(e));
+    }
   }
 
   private void upload(Tree tree) throws CommandException {

@@ -7,8 +7,9 @@ import java.util.Map;
 public record GptEntry(
     String typeGuid, String guid, long first, long last, long attributes, String name) {
   public static final int SIZE = 128;
-  private static final long LEGACY_BOOTABLE = 1 << 2;
+  public static final long LEGACY_BOOTABLE = 1 << 2;
 
+  /** Shorter than the names of {@link GptType}. */
   private static final Map<String, String> DESCRIPTIONS =
       Map.of(
           "c12a7328-f81f-11d2-ba4b-00a0c93ec93b", "EFI system",
@@ -42,6 +43,7 @@ public record GptEntry(
   }
 
   public String typeDescription() {
-    return DESCRIPTIONS.getOrDefault(typeGuid, "Unknown");
+    String common = DESCRIPTIONS.get(typeGuid);
+    return common != null ? common : GptType.name(typeGuid);
   }
 }

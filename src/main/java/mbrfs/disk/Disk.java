@@ -40,6 +40,11 @@ public interface Disk {
     write(offset, ByteBuffer.wrap(bytes));
   }
 
+  /** Skips what is known to be zeros without reading it, up to the size. It may skip nothing. */
+  default long nextData(long offset) throws IOException {
+    return offset;
+  }
+
   /** The number of whole sectors. */
   default long sectors() throws IOException {
     return size() / sectorSize();

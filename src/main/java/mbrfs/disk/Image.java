@@ -29,10 +29,6 @@ public final class Image implements OpenImage {
   /** A byte that no image has, far from those that QEMU locks. sfdisk uses flock, not this. */
   private static final long LOCKED_BYTE = Long.MAX_VALUE - 1;
 
-  private static final int KEEP_SIZE = 1;
-  private static final int PUNCH_HOLE = 2;
-  private static final int EOPNOTSUPP = 95;
-
   private final Path path;
   private final RandomAccessFile file;
   private final FileChannel channel;
@@ -171,7 +167,7 @@ public final class Image implements OpenImage {
   public void zero(long offset, long length) throws IOException {
     requireWritable();
     requireRange(offset, length);
-    if (length > 0 && fallocate(PUNCH_HOLE | KEEP_SIZE, offset, length) != 0) {
+    if (length > 0 && !Holes.punch(file, offset, length)) {
       OpenImage.super.zero(offset, length);
     }
   }
@@ -181,11 +177,12 @@ public final class Image implements OpenImage {
     requireWritable();
     requireRange(offset, length);
     // A device has all of its space, and would refuse the call.
-    int errno = atOpen.isOther() ? 0 : fallocate(KEEP_SIZE, offset, length);
-    if (errno != 0 && errno != EOPNOTSUPP) {
-      throw new IOException(Libc.CALLS.strerror(errno));
-    }
-    return errno == 0;
+    return atOpen.isOther() || Holes.reserve(file, offset, length);
+  }
+
+  @Override
+  public long nextData(long offset) throws IOException {
+    return Math.max(offset, Math.min(size(), Holes.nextData(file, offset)));
   }
 
   @Override
@@ -216,16 +213,6 @@ public final class Image implements OpenImage {
     }
     try (Image writer = openWritable(path, sectorSize)) {
       change.applyTo(writer);
-    }
-  }
-
-  /** Returns errno. Not every host can, and not every container lets us load native code. */
-  private int fallocate(int mode, long offset, long length) throws IOException {
-    try {
-      int fd = Libc.number(file.getFD());
-      return Libc.CALLS.fallocate64(fd, mode, offset, length) == 0 ? 0 : Libc.errno();
-    } catch (LinkageError e) {
-      return EOPNOTSUPP;
     }
   }
 

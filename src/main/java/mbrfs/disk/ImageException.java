@@ -9,7 +9,8 @@ public final class ImageException extends IOException {
     UNUSABLE,
     NOT_WRITABLE,
     LOCKED,
-    FIXED_SIZE
+    FIXED_SIZE,
+    FULL
   }
 
   private final Reason reason;

@@ -19,6 +19,9 @@ final class Libc {
     String strerror(int errno);
 
     int fallocate64(int fd, int mode, @int64_t long offset, @int64_t long length);
+
+    @int64_t
+    long lseek64(int fd, @int64_t long offset, int whence);
   }
 
   static final Calls CALLS = LibraryLoader.create(Calls.class).load("c");

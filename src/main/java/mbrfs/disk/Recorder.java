@@ -15,12 +15,15 @@ import java.util.zip.CRC32C;
 public final class Recorder implements Disk {
   private record Read(long offset, int length, long digest) {}
 
+  private record Hole(long from, long to) {}
+
   /** Bounds the memory. Beyond it, a result is computed anew each time. */
   private static final int MAX_READS = 200_000;
 
   private final Disk base;
   private final long size;
   private final List<Read> reads = new ArrayList<>();
+  private final List<Hole> holes = new ArrayList<>();
   private boolean complete = true;
 
   public Recorder(Disk base) throws IOException {
@@ -53,6 +56,15 @@ public final class Recorder implements Disk {
   }
 
   @Override
+  public long nextData(long offset) throws IOException {
+    long next = base.nextData(offset);
+    if (next > offset) {
+      holes.add(new Hole(offset, next));
+    }
+    return next;
+  }
+
+  @Override
   public void write(long offset, ByteBuffer from) throws IOException {
     throw new IOException("a recorded disk is read-only");
   }
@@ -61,6 +73,11 @@ public final class Recorder implements Disk {
   public boolean isCurrent() throws IOException {
     if (!complete || base.size() != size) {
       return false;
+    }
+    for (Hole hole : holes) {
+      if (base.nextData(hole.from()) < hole.to()) {
+        return false;
+      }
     }
     byte[] bytes = {};
     for (Read read : reads) {
@@ -84,7 +101,8 @@ public final class Recorder implements Disk {
         return true;
       }
     }
-    return false;
+    return !holes.isEmpty()
+        && holes.stream().anyMatch(hole -> offset < hole.to() && hole.from() < offset + length);
   }
 
   /** Two polynomials, since a GPT header carries a CRC32 that hides its changes from one. */

@@ -7,6 +7,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import mbrfs.tree.Tree;
 
 /** What the kernel has mounted. */
 public final class MountTable {
@@ -40,7 +41,8 @@ public final class MountTable {
     for (Mounted mounted : all()) {
       if (mounted.isOurs() && isSameFile(Path.of(mounted.source), image)) {
         Path directory = Path.of(mounted.directory);
-        if (Files.isWritable(directory.resolve("mbr.bin"))) {
+        boolean overlaid = Files.exists(directory.resolve(Tree.CHANGES));
+        if (!overlaid && Files.isWritable(directory.resolve("mbr.bin"))) {
           return Optional.of(directory);
         }
         // Another user's mount does not answer us.

@@ -31,7 +31,7 @@ public final class Unmounter {
     unmount(given, notice -> {});
   }
 
-  /** The same, with word of where temporary files were saved. */
+  /** The same, with the mount's last words, such as where temporary files were saved. */
   public static void unmount(Path given, Consumer<String> notices)
       throws IOException, MountException {
     Path directory = MountPoint.real(given);
@@ -58,9 +58,7 @@ public final class Unmounter {
     boolean visible = Processes.file(pid, "cmdline").contains("mbrfs");
     String saved = saveLeftovers(directory);
     detach(directory, false);
-    if (!saved.isEmpty()) {
-      notices.accept(saved);
-    }
+    saved.lines().forEach(notices);
     if (visible) {
       awaitExit(pid);
     }

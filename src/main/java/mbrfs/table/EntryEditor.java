@@ -1,6 +1,8 @@
 package mbrfs.table;
 
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import mbrfs.codec.Entry;
 import mbrfs.codec.Mbr;
@@ -12,7 +14,7 @@ import mbrfs.table.EbrChain.Ebr;
  * One change to one entry. The result is judged after it is written, so the disk should be an
  * overlay that is dropped on a {@link TableException}.
  */
-public final class EntryEditor {
+public final class EntryEditor implements RangeEditor {
   private final Disk disk;
   private final PartitionTable table;
   private final Partition partition;
@@ -25,10 +27,7 @@ public final class EntryEditor {
       throw new TableException(
           "sector 0 has boot code or data where a partition table would be; see the file check");
     }
-    this.partition =
-        table
-            .slot(number)
-            .orElseThrow(() -> new TableException("the partition is gone; list the files again"));
+    this.partition = table.slot(number).orElseThrow(TableException::partitionGone);
     this.entry = partition.entry();
   }
 
@@ -37,7 +36,39 @@ public final class EntryEditor {
     return partition;
   }
 
+  @Override
+  public Extent extent() {
+    return partition.extent();
+  }
+
+  @Override
+  public int sectorSize() {
+    return table.sectorSize();
+  }
+
+  @Override
+  public long highestValue() {
+    return Entry.MAX_LBA;
+  }
+
+  /** A logical partition may have what its container could gain. */
+  @Override
+  public long mostSectors() {
+    Partition outer = table.containerOf(partition).orElse(partition);
+    List<Extent> primaries =
+        table.partitions().stream().filter(p -> !p.isLogical()).map(Partition::extent).toList();
+    long diskEnd = Math.min(table.diskSectors(), Entry.MAX_LBA + 1);
+    long end = outer.start() + outer.extent().roomBefore(diskEnd, primaries);
+    if (entry.isExtended()) {
+      return end - partition.start();
+    }
+    List<Extent> others = new ArrayList<>(table.partitioned());
+    others.addAll(table.ownSectors());
+    return extent().roomBefore(end, others);
+  }
+
   /** Activating one partition deactivates all others. */
+  @Override
   public void setActive(boolean active) throws IOException {
     if (active) {
       if (!entry.isUsed()) {
@@ -65,6 +96,7 @@ public final class EntryEditor {
     replace(entry.withType(type));
   }
 
+  @Override
   public void setStart(long lba) throws IOException {
     if (lba != partition.start()) {
       requireNotProtective();
@@ -85,7 +117,8 @@ public final class EntryEditor {
     }
   }
 
-  /** A count of 0 removes the partition from the table. Its data stays on the disk. */
+  /** The container of a logical partition grows with it. */
+  @Override
   public void setSectors(long count) throws IOException {
     if (count != entry.sectors()) {
       requireNotProtective();
@@ -95,11 +128,24 @@ public final class EntryEditor {
         throw new TableException(
             "it would cover the MBR in sector 0; write " + partition.name() + ".start first");
       }
+      growContainer(partition.start() + count);
       place(partition.start(), count);
     } else if (partition.isLogical()) {
       removeLogical();
     } else if (entry.isUsed()) {
       store(partition, Entry.EMPTY);
+    }
+  }
+
+  private void growContainer(long end) throws IOException {
+    Optional<Partition> container = table.containerOf(partition);
+    if (container.isPresent() && end > Math.max(extent().end(), container.get().extent().end())) {
+      long start = container.get().start();
+      if (end - start > Entry.MAX_LBA) {
+        throw new TableException("its container would pass the size that an MBR counts; use a GPT");
+      }
+      Entry grown = container.get().entry().placed(0, start, end - start, ChsGeometry.of(table));
+      store(container.get(), grown);
     }
   }
 
@@ -148,7 +194,7 @@ public final class EntryEditor {
   private void requireNotProtective() throws TableException {
     if (entry.isProtective() && !table.gptVolumes().isEmpty()) {
       throw new TableException(
-          "this entry protects the GPT, which would be orphaned; edit the image with sfdisk");
+          "this entry protects the GPT, which would be orphaned; edit the gptN files, or table");
     }
   }
 

@@ -34,6 +34,12 @@ public record Extent(long start, long sectors) {
     return new Extent(first, Math.max(0, end() - first));
   }
 
+  /** How long it could be, before {@code end} and all of {@code others} that start behind it. */
+  long roomBefore(long end, List<Extent> others) {
+    return others.stream().map(Extent::start).filter(lba -> lba > start).reduce(end, Math::min)
+        - start;
+  }
+
   /** The parts that none of {@code taken} has, in order. */
   public List<Extent> without(List<Extent> taken) {
     List<Extent> free = new ArrayList<>();

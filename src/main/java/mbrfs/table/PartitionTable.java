@@ -30,6 +30,7 @@ public final class PartitionTable {
   private final long diskBytes;
   private final List<Partition> slots = new ArrayList<>();
   private final EbrChain chain;
+  private final Optional<GptCopies> gptCopies;
   private final Optional<Gpt> gpt;
 
   private PartitionTable(Disk disk) throws IOException {
@@ -44,8 +45,9 @@ public final class PartitionTable {
     }
     chain = EbrChain.read(disk, slots);
     slots.addAll(chain.logicals());
-    gpt =
-        hasProtectiveEntry() || hasGptMagic(disk) ? Optional.of(Gpt.read(disk)) : Optional.empty();
+    boolean hasGpt = hasProtectiveEntry() || hasGptMagic(disk);
+    gptCopies = hasGpt ? Optional.of(GptCopies.read(disk)) : Optional.empty();
+    gpt = gptCopies.map(GptCopies::table);
   }
 
   public static PartitionTable read(Disk disk) throws IOException {
@@ -148,19 +150,60 @@ public final class PartitionTable {
     return gpt.isPresent() ? gpt.get().volumes() : List.of();
   }
 
-  /** Where the tables themselves are: the MBR, the EBRs, and both copies of a GPT. */
+  /** The volume with this number, from 1. */
+  public Optional<Gpt.Volume> gptVolume(int number) {
+    return gptVolumes().stream().filter(volume -> volume.number() == number).findFirst();
+  }
+
+  Optional<GptCopies> gptCopies() {
+    return gptCopies;
+  }
+
+  /** The entries of the MBR and its EBRs that are more than a GPT's protection. */
+  public List<Partition> dosPartitions() {
+    return partitions().stream().filter(partition -> !partition.entry().isProtective()).toList();
+  }
+
+  /**
+   * False for a GPT that an MBR table has replaced. Hybrid ISOs have no protective entry either,
+   * but there a partition is in both tables, or holds the GPT.
+   */
+  boolean hasLiveGpt() {
+    if (gpt.isEmpty() || hasProtectiveEntry()) {
+      return gpt.isPresent();
+    }
+    List<Extent> volumes = gptVolumes().stream().map(Gpt.Volume::extent).toList();
+    return gpt.get().header().isPresent()
+        && (partitions().isEmpty()
+            || partitions().stream()
+                .anyMatch(p -> p.extent().contains(1) || volumes.contains(p.extent())));
+  }
+
+  /** Where the tables themselves are: the MBR, the EBRs, and what there is of a GPT's copies. */
   public List<Extent> ownSectors() {
     List<Extent> own = new ArrayList<>(List.of(new Extent(0, 1)));
     chain.ebrs().forEach(ebr -> own.add(new Extent(ebr.lba(), 1)));
-    governingGpt()
-        .ifPresent(
-            header -> {
-              long array = (header.entryCount() * header.entrySize() + sectorSize - 1) / sectorSize;
-              own.add(new Extent(1, 1));
-              own.add(new Extent(header.entriesLba(), array));
-              own.add(new Extent(Math.max(header.lba(), header.otherLba()) - array, array + 1));
-            });
+    if (hasLiveGpt()) {
+      own.addAll(gptCopies.orElseThrow().first().sectors());
+      own.addAll(gptCopies.orElseThrow().backup().sectors());
+    }
     return own;
+  }
+
+  /** The sectors of all partitions, extended ones too. */
+  public List<Extent> partitioned() {
+    List<Extent> taken = new ArrayList<>();
+    dosPartitions().forEach(partition -> taken.add(partition.extent()));
+    if (hasLiveGpt()) {
+      gptVolumes().forEach(volume -> taken.add(volume.extent()));
+    }
+    return taken;
+  }
+
+  /** The disk up to its first partition. */
+  public Extent gap() {
+    return new Extent(
+        0, partitioned().stream().map(Extent::start).reduce(diskSectors(), Math::min));
   }
 
   /** How many sectors belong to no partition that holds data. */

@@ -26,8 +26,6 @@ final class Planner {
     }
   }
 
-  private static final long MIB = 1 << 20;
-
   private final Extent disk;
   private final Grid grid;
   private final SortedMap<Integer, Placement> placements = new TreeMap<>();
@@ -37,9 +35,8 @@ final class Planner {
 
   private Planner(Script script, PartitionTable table) {
     disk = new Extent(0, Math.min(table.diskSectors(), Entry.MAX_LBA + 1));
-    margin = table.diskBytes() <= 4 * MIB ? 1 : MIB / table.sectorSize();
-    long grainBytes = script.grainBytes().orElse(margin * table.sectorSize());
-    grid = new Grid(Math.max(1, grainBytes / table.sectorSize()));
+    margin = Grid.margin(table);
+    grid = Grid.of(script, table);
   }
 
   /** In the order of their numbers. */
@@ -55,9 +52,7 @@ final class Planner {
   }
 
   private void place(Request request) throws TableException {
-    if (request.sectors().orElse(1) == 0) {
-      throw request.refusal("the size is less than a sector; leave it out to use all free space");
-    }
+    request.requireSomeSize();
     Optional<Extent> container = containerFor(request);
     int number = container.isPresent() ? nextLogical(request) : primary(request);
     Extent area = container.orElse(disk);
@@ -105,7 +100,7 @@ final class Planner {
           "all four primary slots are taken; make one of them extended, and put this one in it");
     }
     if (number == 0 || placements.containsKey(number)) {
-      throw request.refusal("the number " + number + " is not free; give another, or none");
+      throw request.numberTaken();
     }
     return number;
   }
@@ -156,19 +151,13 @@ final class Planner {
       }
       largest = Math.max(largest, gap.sectors());
     }
-    throw request.refusal(
-        largest == 0
-            ? "no free space is left; make an earlier partition smaller"
-            : wanted + " sectors do not fit; the largest free space has " + largest);
+    throw request.noRoom(largest);
   }
 
   /** A size that was given in full is taken as it is, and any conflict is named later. */
   private long size(Request request, long start, List<Extent> gaps) throws TableException {
-    long room = gaps.stream().filter(g -> g.contains(start)).mapToLong(g -> g.end() - start).sum();
+    long room = request.roomAt(start, gaps);
     if (request.sectors().isEmpty()) {
-      if (room == 0) {
-        throw request.refusal("sector " + start + " is not free; choose another start, or none");
-      }
       return room;
     }
     long sectors = request.sectors().getAsLong();

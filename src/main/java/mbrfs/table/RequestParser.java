@@ -2,6 +2,7 @@ package mbrfs.table;
 
 import static mbrfs.codec.Printable.quoted;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -9,7 +10,9 @@ import java.util.OptionalInt;
 import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import mbrfs.codec.GptType;
 import mbrfs.codec.PartitionType;
+import mbrfs.table.Script.GptFields;
 import mbrfs.table.Script.Request;
 
 /** Reads one partition line of an sfdisk script, with named fields or as start,size,type,*. */
@@ -26,6 +29,7 @@ final class RequestParser {
           "L", 0x83, "S", 0x82, "E", 0x05, "Ex", 0x05, "X", 0x85, "U", 0xef, "R", 0xfd, "V", 0x8e);
 
   private final int line;
+  private final boolean forGpt;
   private final int scriptSectorSize;
   private final int diskSectorSize;
   private OptionalInt number = OptionalInt.empty();
@@ -34,9 +38,14 @@ final class RequestParser {
   private boolean roundable;
   private int type = PartitionType.LINUX;
   private boolean bootable;
+  private String gptType = GptType.LINUX;
+  private Optional<String> uuid = Optional.empty();
+  private String partitionName = "";
+  private long attributes;
 
-  RequestParser(int line, int scriptSectorSize, int diskSectorSize) {
+  RequestParser(int line, boolean forGpt, int scriptSectorSize, int diskSectorSize) {
     this.line = line;
+    this.forGpt = forGpt;
     this.scriptSectorSize = scriptSectorSize;
     this.diskSectorSize = diskSectorSize;
   }
@@ -53,18 +62,19 @@ final class RequestParser {
     } else {
       readPositional(fields);
     }
-    return new Request(line, number, start, sectors, roundable, type, bootable);
+    GptFields gpt = new GptFields(gptType, uuid, partitionName, attributes);
+    return new Request(line, number, start, sectors, roundable, type, bootable, gpt);
   }
 
   private void readNamed(String fields) throws TableException {
     Matcher field = NAMED_FIELD.matcher(fields);
     for (int at = 0; at < fields.length(); at = field.end()) {
       if (!field.region(at, fields.length()).lookingAt()) {
-        throw refusal(fields.substring(at), "a field; write start=, size=, type= or bootable");
+        throw notAField(fields.substring(at));
       }
       String name = field.group(1).toLowerCase(Locale.ROOT);
       if (name.equals("bootable") != (field.group(2) == null)) {
-        throw refusal(field.group().strip(), "a field; write start=, size=, type= or bootable");
+        throw notAField(field.group().strip());
       }
       set(name, field.group(2) == null ? "*" : field.group(2));
     }
@@ -86,7 +96,19 @@ final class RequestParser {
 
   private void set(String name, String quotedValue) throws TableException {
     String value = quotedValue.replace("\"", "");
-    if (value.isEmpty() || value.equals("-") || (value.equals("+") && !name.equals("bootable"))) {
+    if (value.length() + 1 == quotedValue.length()) {
+      throw refusal(quotedValue, "in a pair of quotes; add the other one");
+    }
+    if (name.equals("name")) {
+      partitionName = GptText.unescaped(value);
+    } else if (!value.matches(name.equals("bootable") ? "-?" : "[-+]?")) {
+      setGiven(name, value);
+    }
+  }
+
+  private void setGiven(String name, String value) throws TableException {
+    if (forGpt && List.of("type", "id", "uuid", "attrs").contains(name)) {
+      setForGpt(name, value);
       return;
     }
     switch (name) {
@@ -103,11 +125,28 @@ final class RequestParser {
         }
         bootable = true;
       }
-      case "name", "uuid", "attrs" -> {
+      case "uuid", "attrs" -> {
         // An MBR has no place for these, and sfdisk passes over them too.
       }
-      default -> throw refusal(name, "a field; write start=, size=, type= or bootable");
+      default -> throw notAField(name);
     }
+  }
+
+  private void setForGpt(String name, String value) throws TableException {
+    try {
+      switch (name) {
+        case "uuid" -> uuid = Optional.of(GptText.guid(value));
+        case "attrs" -> attributes = GptText.attributes(value);
+        default -> gptType = GptText.type(value);
+      }
+    } catch (TableException e) {
+      throw TableException.atLine(line, String.valueOf(e.getMessage()));
+    }
+  }
+
+  private TableException notAField(String text) {
+    String others = forGpt ? ", uuid=, name= or attrs=, with quotes around blanks" : " or bootable";
+    return refusal(text, "a field; write start=, size=, type=" + others);
   }
 
   private Amount amount(String value, String what) throws TableException {

@@ -1,18 +1,14 @@
 package mbrfs.table;
 
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import mbrfs.codec.GptEntry;
 import mbrfs.codec.GptHeader;
+import mbrfs.codec.GptSlot;
 
 /** A table as {@code sfdisk --dump} prints it, with our file names for devices. */
 public final class ScriptDump {
-  private static final List<String> GPT_FLAGS =
-      List.of("RequiredPartition", "NoBlockIOProtocol", "LegacyBIOSBootable");
-  private static final int FIRST_TYPE_SPECIFIC_FLAG = 48;
-
   private ScriptDump() {}
 
   public static String of(PartitionTable table) {
@@ -23,7 +19,8 @@ public final class ScriptDump {
     return gpt.isPresent() ? gpt(table, gpt.get()) : dos(table);
   }
 
-  private static String dos(PartitionTable table) {
+  /** The MBR's own view, also of a disk that goes by its GPT. */
+  public static String dos(PartitionTable table) {
     StringBuilder text = new StringBuilder("label: dos\n");
     text.append("label-id: " + table.diskId() + "\nunit: sectors\n");
     text.append("sector-size: " + table.sectorSize() + "\n\n");
@@ -39,38 +36,24 @@ public final class ScriptDump {
     StringBuilder text = new StringBuilder("label: gpt\n");
     text.append("label-id: " + upper(header.diskGuid()) + "\nunit: sectors\n");
     text.append("first-lba: " + header.firstUsable() + "\nlast-lba: " + header.lastUsable() + "\n");
-    text.append(header.entryCount() == 128 ? "" : "table-length: " + header.entryCount() + "\n");
+    text.append(
+        header.entryCount() == GptDraft.USUAL_LENGTH
+            ? ""
+            : "table-length: " + header.entryCount() + "\n");
     text.append("sector-size: " + table.sectorSize() + "\n\n");
+    List<GptSlot> slots = table.gptCopies().flatMap(GptCopies::whole).orElseThrow().slots();
     for (Gpt.Volume volume : table.gptVolumes()) {
       GptEntry entry = volume.entry();
       text.append(range(volume.name(), volume.extent()));
       text.append(", type=" + upper(entry.typeGuid()) + ", uuid=" + upper(entry.guid()));
-      text.append(quotedField("name", entry.name())).append(quotedField("attrs", flags(entry)));
+      text.append(quotedField("name", GptText.escaped(slots.get(volume.number() - 1).exactName())));
+      text.append(quotedField("attrs", GptText.attributes(entry.attributes())));
       text.append('\n');
     }
     return text.toString();
   }
 
-  static String flags(GptEntry entry) {
-    List<String> words = new ArrayList<>();
-    List<String> numbered = new ArrayList<>();
-    for (int bit = 0; bit < Long.SIZE; bit++) {
-      if ((entry.attributes() >> bit & 1) == 0) {
-        continue;
-      }
-      if (bit < GPT_FLAGS.size()) {
-        words.add(GPT_FLAGS.get(bit));
-      } else if (bit >= FIRST_TYPE_SPECIFIC_FLAG) {
-        numbered.add(Integer.toString(bit));
-      }
-    }
-    if (!numbered.isEmpty()) {
-      words.add("GUID:" + String.join(",", numbered));
-    }
-    return String.join(" ", words);
-  }
-
-  static String upper(String guid) {
+  public static String upper(String guid) {
     return guid.toUpperCase(Locale.ROOT);
   }
 
@@ -84,6 +67,6 @@ public final class ScriptDump {
   }
 
   private static String quotedField(String name, String value) {
-    return value.isEmpty() ? "" : ", " + name + "=\"" + value.replace("\"", "\\x22") + "\"";
+    return value.isEmpty() ? "" : ", " + name + "=\"" + value + "\"";
   }
 }

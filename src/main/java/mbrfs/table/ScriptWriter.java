@@ -13,50 +13,69 @@ import mbrfs.table.Planner.Placement;
 
 /**
  * Replaces a disk's table by that of an sfdisk script. Boot code and the reserved word stay, and so
- * do the CHS fields and EBRs of what the script leaves in place.
+ * do the CHS geometry, and the CHS fields and EBRs of what the script leaves in place.
  */
 public final class ScriptWriter {
+  private static final String START_AFRESH = "; to start afresh, run wipefs -af on the image first";
   private static final Mbr EMPTY_EBR = Mbr.BLANK.withSignature(Mbr.BOOT_SIGNATURE);
 
   private final Disk disk;
   private final PartitionTable before;
   private final List<Placement> plan;
+  private final Geometry geometry;
 
   private ScriptWriter(Disk disk, PartitionTable before, List<Placement> plan) {
     this.disk = disk;
     this.before = before;
     this.plan = plan;
+    this.geometry = ChsGeometry.of(before);
   }
 
   /** The disk should be an overlay that is dropped on a {@link TableException}. */
   public static void apply(Disk disk, String text) throws IOException {
     PartitionTable before = PartitionTable.read(disk);
-    requireRoomForTable(before);
-    Optional<Script> script = ScriptParser.parse(text, disk.sectorSize());
-    if (script.isPresent()) {
-      ScriptWriter writer = new ScriptWriter(disk, before, Planner.plan(script.get(), before));
-      writer.writeMbr(script.get().diskId().orElse(before.mbr().diskId()));
+    if (before.kind() == PartitionTable.Kind.SUPERFLOPPY) {
+      throw new TableException("one file system has the whole disk, sector 0 too" + START_AFRESH);
+    }
+    Optional<Script> parsed = ScriptParser.parse(text, disk.sectorSize(), isGpt(before));
+    if (parsed.isEmpty()) {
+      return;
+    }
+    Script script = parsed.get();
+    if (script.gpt().isPresent()) {
+      new GptScriptWriter(disk, before, script, script.gpt().get()).write();
+    } else if (isGpt(before)) {
+      throw new TableException(
+          "this is a GPT disk, and an MBR table would orphan its partitions; write label: gpt"
+              + START_AFRESH);
+    } else {
+      ScriptWriter writer = new ScriptWriter(disk, before, Planner.plan(script, before));
+      writer.writeMbr(script.diskId().orElse(before.mbr().diskId()));
       writer.writeLogicals();
       writer.requireNoNewConflict();
     }
   }
 
-  private static void requireRoomForTable(PartitionTable table) throws TableException {
-    String remedy = "; to start afresh, run wipefs -af on the image first";
-    // wipefs leaves the protective entry, and takes the signature and the GPT's headers.
-    boolean isGpt =
-        table.gptVolumes().isEmpty()
-            ? table.hasProtectiveEntry() && table.mbr().isSigned()
-            : table.hasProtectiveEntry() || table.partitions().isEmpty();
-    if (isGpt) {
-      throw new TableException(
-          "this is a GPT disk, and an MBR table would orphan its partitions; edit the image with"
-              + " sfdisk"
-              + remedy);
-    }
-    if (table.kind() == PartitionTable.Kind.SUPERFLOPPY) {
-      throw new TableException("one file system has the whole disk, sector 0 too" + remedy);
-    }
+  /**
+   * The most favourable script that a text may yet become. Headers come line by line, and a dump
+   * gives the {@code table-length} that makes its others fit after them.
+   */
+  public static String atBest(PartitionTable table, String text) throws TableException {
+    Optional<Script> script = ScriptParser.parse(text, table.sectorSize(), isGpt(table));
+    boolean open =
+        script
+            .filter(found -> found.requests().isEmpty())
+            .flatMap(Script::gpt)
+            .filter(headers -> headers.length().isEmpty())
+            .isPresent();
+    return open ? text + "\ntable-length: 1\n" : text;
+  }
+
+  /** wipefs leaves the protective entry, and takes the signature and the GPT's headers. */
+  private static boolean isGpt(PartitionTable table) {
+    return table.gptVolumes().isEmpty()
+        ? table.hasProtectiveEntry() && table.mbr().isSigned()
+        : table.hasProtectiveEntry() || table.partitions().isEmpty();
   }
 
   private void writeMbr(long diskId) throws IOException {
@@ -121,7 +140,7 @@ public final class ScriptWriter {
         long next = ebrs.get(i + 1);
         long span = logicals.get(i + 1).extent().end() - next;
         Entry link = Entry.EMPTY.withType(PartitionType.EXTENDED);
-        ebr = ebr.withEntry(1, link.placed(first, next, span, Geometry.STANDARD));
+        ebr = ebr.withEntry(1, link.placed(first, next, span, geometry));
       }
       if (lba == 0 || lba >= before.diskSectors()) {
         Placement owner = logicals.isEmpty() ? container : logicals.get(i);
@@ -154,8 +173,7 @@ public final class ScriptWriter {
             .filter(old -> old.extent().equals(extent) && old.tableLba() == tableLba)
             .map(Partition::entry)
             .findFirst()
-            .orElse(
-                Entry.EMPTY.placed(tableLba, extent.start(), extent.sectors(), Geometry.STANDARD));
+            .orElse(Entry.EMPTY.placed(tableLba, extent.start(), extent.sectors(), geometry));
     return placed.withType(placement.request().type()).withActive(placement.request().bootable());
   }
 

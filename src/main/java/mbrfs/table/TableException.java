@@ -8,6 +8,10 @@ public final class TableException extends IOException {
     super(message);
   }
 
+  static TableException partitionGone() {
+    return new TableException("the partition is gone; list the files again");
+  }
+
   static TableException atLine(int line, String message) {
     return new TableException("line " + line + ": " + message);
   }

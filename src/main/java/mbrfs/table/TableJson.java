@@ -69,7 +69,7 @@ public final class TableJson {
     json.writeStringField("type", upper(entry.typeGuid()));
     json.writeStringField("uuid", upper(entry.guid()));
     unlessEmpty(json, "name", entry.name());
-    unlessEmpty(json, "attrs", ScriptDump.flags(entry));
+    unlessEmpty(json, "attrs", GptText.attributes(entry.attributes()));
     json.writeStringField("partuuid", entry.guid());
     json.writeEndObject();
   }

@@ -3,23 +3,15 @@ package mbrfs.tree;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HexFormat;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.function.IntFunction;
 import mbrfs.check.Findings;
 import mbrfs.check.Layout;
 import mbrfs.check.Listing;
 import mbrfs.codec.Mbr;
-import mbrfs.codec.PartitionType;
 import mbrfs.disk.Disk;
-import mbrfs.table.EntryEditor;
-import mbrfs.table.Gpt;
-import mbrfs.table.Partition;
 import mbrfs.table.PartitionTable;
 import mbrfs.table.ScriptDump;
-import mbrfs.table.ScriptWriter;
 import mbrfs.table.TableJson;
 import mbrfs.table.TableSectors;
 import mbrfs.tree.TextDraft.Form;
@@ -31,14 +23,6 @@ final class Catalog {
     Mbr apply(Mbr mbr, String text) throws IOException;
   }
 
-  private interface EntryEdit {
-    void apply(EntryEditor editor, String text) throws IOException;
-  }
-
-  private interface EntryValue {
-    Object of(Partition partition);
-  }
-
   /** The one file that shows what the image may no longer hold. */
   static final String ORIGINAL_MBR = "original-mbr.bin";
 
@@ -46,9 +30,6 @@ final class Catalog {
 
   private final LiveImage image;
   private final Entries fixed = new Entries();
-
-  /** The files of each MBR entry, by what follows its name. */
-  private final Map<String, IntFunction<Node>> fields = new LinkedHashMap<>();
 
   Catalog(LiveImage image) throws IOException {
     this.image = image;
@@ -76,58 +57,25 @@ final class Catalog {
                 (mbr, text) -> mbr.withSignature(Values.signature(text))));
     fixed.add(
         "table",
-        () -> text(Form.DOCUMENT, () -> ScriptDump.of(image.table()), ScriptWriter::apply));
+        () ->
+            EditableFile.text(
+                image, Form.DOCUMENT, () -> ScriptDump.of(image.table()), new TableScript()));
+    fixed.add("gap", () -> GapFile.of(image));
+    fixed.add(
+        "image-size",
+        () -> EditableFile.order(image, () -> image.storage().size() + "\n", new ImageSize(image)));
     fixed.add("table.json", () -> views.file("table.json", this::tableJson));
     fixed.add("layout", () -> views.file("layout", Layout::of));
     fixed.add("check", () -> views.file("check", disk -> Findings.of(disk).text()));
     fixed.add(ORIGINAL_MBR, () -> new GeneratedFile(() -> originalMbr));
-    addFields();
-  }
-
-  private void addFields() {
-    fields.put(
-        ".active",
-        number ->
-            entryValue(
-                number,
-                partition -> partition.entry().isActive() ? 1 : 0,
-                (editor, text) -> editor.setActive(Values.flag(text))));
-    fields.put(
-        ".type",
-        number ->
-            entryValue(
-                number,
-                partition -> PartitionType.hex(partition.entry().type()),
-                (editor, text) -> editor.setType(Values.type(text))));
-    fields.put(
-        ".start",
-        number ->
-            entryValue(
-                number,
-                Partition::start,
-                (editor, text) -> editor.setStart(Values.start(text, editor.partition().start()))));
-    fields.put(
-        ".sectors",
-        number ->
-            entryValue(
-                number,
-                partition -> partition.entry().sectors(),
-                (editor, text) ->
-                    editor.setSectors(Values.sectors(text, editor.partition().entry().sectors()))));
   }
 
   List<String> names() throws IOException {
-    PartitionTable table = image.table();
     List<String> names = new ArrayList<>();
     fixed.list(names::add);
-    for (Partition slot : table.slots()) {
-      names.add(slot.name());
-      for (String field : fields.keySet()) {
-        names.add(slot.name() + field);
-      }
-    }
-    for (Gpt.Volume volume : table.gptVolumes()) {
-      names.add(volume.name());
+    for (RangeName name : RangeName.allIn(image.table())) {
+      names.add(name.fileName());
+      FieldFiles.of(name).suffixes().forEach(suffix -> names.add(name.fileName() + suffix));
     }
     return names;
   }
@@ -171,31 +119,15 @@ final class Catalog {
     if (dot < 0) {
       return new RangeFile(image, name, table, range.get());
     }
-    IntFunction<Node> field = name.inGpt() ? null : fields.get(file.substring(dot));
-    return field == null ? null : field.apply(name.number());
+    return FieldFiles.of(name).file(image, name.number(), file.substring(dot));
   }
 
   private Node mbrValue(Content.Text value, MbrEdit edit) {
-    return text(
+    return EditableFile.text(
+        image,
         Form.VALUE,
         () -> value.get() + "\n",
         (disk, text) -> TableSectors.write(disk, 0, edit.apply(TableSectors.read(disk, 0), text)));
-  }
-
-  private Node entryValue(int number, EntryValue value, EntryEdit edit) {
-    return text(
-        Form.VALUE,
-        // A logical partition that was removed through this very file has no value left.
-        () -> image.recentTable().slot(number).map(slot -> value.of(slot) + "\n").orElse(""),
-        (disk, text) -> edit.apply(new EntryEditor(disk, number), text));
-  }
-
-  private Node text(Form form, Content.Text text, ImageTarget.Meaning meaning) {
-    Content content = Content.of(text);
-    return new EditableFile(
-        image,
-        content,
-        (edit, access) -> new TextDraft(form, content, new ImageTarget(edit, meaning), access));
   }
 
   private Mbr mbr() throws IOException {

@@ -4,8 +4,9 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import mbrfs.disk.Stretches;
+import mbrfs.disk.Stretches.Stretch;
 import mbrfs.tree.Refusal.Reason;
-import mbrfs.tree.Stretches.Stretch;
 
 /**
  * One writer's belief that it has made a file shorter. The old bytes are still there, so what the

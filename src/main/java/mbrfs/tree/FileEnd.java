@@ -2,7 +2,7 @@ package mbrfs.tree;
 
 import java.io.IOException;
 import java.util.List;
-import mbrfs.tree.Stretches.Stretch;
+import mbrfs.disk.Stretches.Stretch;
 import org.jspecify.annotations.Nullable;
 
 /**

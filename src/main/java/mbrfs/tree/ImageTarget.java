@@ -8,11 +8,16 @@ record ImageTarget(Transaction transaction, Meaning meaning) implements TextTarg
   /** What a text does to a disk. */
   interface Meaning {
     void apply(Disk overlay, String text) throws IOException;
+
+    /** The same for a text that may go on. It throws only what no more text could mend. */
+    default void begin(Disk overlay, String text) throws IOException {
+      apply(overlay, text);
+    }
   }
 
   @Override
   public void check(String text) throws IOException {
-    transaction.rehearse(overlay -> meaning.apply(overlay, text));
+    transaction.rehearse(overlay -> meaning.begin(overlay, text));
   }
 
   @Override

@@ -2,15 +2,19 @@ package mbrfs.tree;
 
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import mbrfs.codec.Printable;
 
 /**
  * The temporary files that are left when a mount ends. One may be the only copy of something, since
  * {@code mv notes mnt/notes.old} removes its source. Opening this node saves them, and it then says
- * where.
+ * where, after the lines of the {@link Aftermath}.
  */
 final class Leftovers implements Node {
   /** Those of vim, nano, Kate and Emacs, with %s for the name of the file that is edited. */
@@ -21,9 +25,11 @@ final class Leftovers implements Node {
 
   private final ScratchFiles scratch;
   private final Catalog catalog;
+  private final Aftermath aftermath;
   private final SavedFiles saved = new SavedFiles(StateFolder.path().resolve("saved"));
 
-  Leftovers(ScratchFiles scratch, Catalog catalog) {
+  Leftovers(ScratchFiles scratch, Catalog catalog, Aftermath aftermath) {
+    this.aftermath = aftermath;
     this.scratch = scratch;
     this.catalog = catalog;
   }
@@ -77,6 +83,12 @@ final class Leftovers implements Node {
 
   @Override
   public Handle open(Access access) throws IOException {
-    return new Snapshot(Content.of(() -> save().orElse("")));
+    return new Snapshot(Content.of(this::lastWords));
+  }
+
+  private String lastWords() throws Refusal {
+    List<String> lines = new ArrayList<>(aftermath.lines());
+    save().ifPresent(lines::add);
+    return lines.stream().map(Printable::of).collect(Collectors.joining("\n"));
   }
 }

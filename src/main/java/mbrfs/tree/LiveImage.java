@@ -4,6 +4,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Collection;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -19,6 +20,7 @@ import mbrfs.disk.Patch;
 import mbrfs.disk.Recorder;
 import mbrfs.disk.Storage;
 import mbrfs.table.PartitionTable;
+import mbrfs.table.WriteOrder;
 import mbrfs.tree.Refusal.Reason;
 import org.jspecify.annotations.Nullable;
 
@@ -44,6 +46,7 @@ final class LiveImage {
   private final Set<RangeHandle> openRanges = ConcurrentHashMap.newKeySet();
   private final Collection<LiveVolume> volumes = new CopyOnWriteArrayList<>();
   private volatile @Nullable Known known;
+  private volatile boolean written;
 
   /** When the last look at the table began, by {@link System#nanoTime}. */
   private volatile long checkedAt;
@@ -73,11 +76,16 @@ final class LiveImage {
 
   /** To be called after every write to the image, also one that failed. */
   void wrote(long offset, long length, @Nullable LiveVolume writer) {
+    written = true;
     for (LiveVolume volume : volumes) {
       if (volume != writer) {
         volume.othersWrote(offset, length);
       }
     }
+  }
+
+  boolean wasWritten() {
+    return written;
   }
 
   Optional<Refusal> writeProtection() {
@@ -163,7 +171,8 @@ final class LiveImage {
     shared(
         disk -> {
           storage.requireWritable();
-          return changes(edit);
+          edit.applyTo(new Overlay(storage));
+          return edit;
         });
   }
 
@@ -171,7 +180,6 @@ final class LiveImage {
   List<Patch> commit(Edit edit) throws IOException {
     return exclusive(
         disk -> {
-          table();
           List<Patch> done = new ArrayList<>();
           try {
             for (Patch patch : changes(edit)) {
@@ -181,8 +189,9 @@ final class LiveImage {
               done.add(patch);
             }
           } catch (IOException | RuntimeException | Error e) {
-            for (Patch patch : done) {
-              patch.revertOn(disk);
+            // Backwards, so that each step leaves a state that the way here had.
+            for (int i = done.size() - 1; i >= 0; i--) {
+              done.get(i).revertOn(disk);
             }
             throw e;
           }
@@ -192,9 +201,11 @@ final class LiveImage {
   }
 
   private List<Patch> changes(Edit edit) throws IOException {
+    PartitionTable before = table();
     Overlay overlay = new Overlay(storage);
     edit.applyTo(overlay);
-    return overlay.changes();
+    Comparator<Long> order = WriteOrder.between(before, PartitionTable.read(overlay));
+    return overlay.changes().stream().sorted(Comparator.comparing(Patch::offset, order)).toList();
   }
 
   /** For long work: each read sees whole edits, and edits go on between the reads. */
@@ -217,6 +228,11 @@ final class LiveImage {
               disk.read(offset, into);
               return into;
             });
+      }
+
+      @Override
+      public long nextData(long offset) throws IOException {
+        return shared(disk -> disk.nextData(offset));
       }
 
       @Override

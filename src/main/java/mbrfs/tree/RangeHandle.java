@@ -4,9 +4,10 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Optional;
 import mbrfs.disk.Storage;
+import mbrfs.disk.Stretches;
+import mbrfs.disk.Stretches.Stretch;
 import mbrfs.table.PartitionTable;
 import mbrfs.tree.Refusal.Reason;
-import mbrfs.tree.Stretches.Stretch;
 
 /** An open partition. Data goes straight to and from the image, as with a block device. */
 final class RangeHandle implements Handle, FileEnd.Backing {

@@ -1,7 +1,8 @@
 package mbrfs.tree;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
-import mbrfs.table.Gpt;
 import mbrfs.table.PartitionTable;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,14 @@ record RangeName(boolean inGpt, int number) {
     return new RangeName(inGpt, Integer.parseInt(digits));
   }
 
+  /** Those of the MBR's slots, empty ones too, and then those of the GPT. */
+  static List<RangeName> allIn(PartitionTable table) {
+    List<RangeName> names = new ArrayList<>();
+    table.slots().forEach(slot -> names.add(new RangeName(false, slot.number())));
+    table.gptVolumes().forEach(volume -> names.add(new RangeName(true, volume.number())));
+    return names;
+  }
+
   String fileName() {
     return (inGpt ? "gpt" : "part") + number;
   }
@@ -32,11 +41,6 @@ record RangeName(boolean inGpt, int number) {
     if (!inGpt) {
       return table.slot(number).map(slot -> new Range(slot.extent(), slot.entry().holdsOthers()));
     }
-    for (Gpt.Volume volume : table.gptVolumes()) {
-      if (volume.number() == number) {
-        return Optional.of(new Range(volume.extent(), false));
-      }
-    }
-    return Optional.empty();
+    return table.gptVolume(number).map(volume -> new Range(volume.extent(), false));
   }
 }

@@ -50,8 +50,8 @@ public final class Refusal extends IOException {
     if (failure instanceof VolumeException refused) {
       return new Refusal(reasonFor(refused.problem()), message);
     }
-    if (failure instanceof ImageException) {
-      return new Refusal(Reason.IO, message);
+    if (failure instanceof ImageException unusable) {
+      return new Refusal(reasonFor(unusable.reason()), message);
     }
     if (!(failure instanceof IOException)) {
       return new Refusal(Reason.IO, "internal error (" + failure + "); please report it");
@@ -62,6 +62,16 @@ public final class Refusal extends IOException {
           Reason.NO_SPACE, "the file system that holds the image is full; free some space there");
     }
     return new Refusal(Reason.IO, message + "; check the image and the disk that holds it");
+  }
+
+  private static Reason reasonFor(ImageException.Reason reason) {
+    return switch (reason) {
+      case UNUSABLE -> Reason.IO;
+      case NOT_WRITABLE -> Reason.READ_ONLY_IMAGE;
+      case LOCKED -> Reason.BUSY;
+      case FIXED_SIZE -> Reason.NOT_PERMITTED;
+      case FULL -> Reason.NO_SPACE;
+    };
   }
 
   private static Reason reasonFor(Problem problem) {

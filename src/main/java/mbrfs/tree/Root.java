@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import mbrfs.codec.Printable;
+import mbrfs.disk.OverlayImage;
 import mbrfs.tree.Refusal.Reason;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +17,7 @@ final class Root implements Directory {
   private final Catalog catalog;
   private final ScratchFiles scratch = new ScratchFiles();
   private final RemovedNames removed;
+  private final Aftermath aftermath;
   private final Leftovers leftovers;
 
   /** These are there also when the image has lost its first sector. */
@@ -28,7 +30,13 @@ final class Root implements Directory {
     this.image = image;
     this.catalog = new Catalog(image);
     this.removed = new RemovedNames(caller);
-    this.leftovers = new Leftovers(scratch, catalog);
+    Optional<Changes> changes =
+        image.storage() instanceof OverlayImage overlay
+            ? Optional.of(new Changes(image, overlay))
+            : Optional.empty();
+    this.aftermath = new Aftermath(image, changes);
+    this.leftovers = new Leftovers(scratch, catalog, aftermath);
+    changes.ifPresent(present -> own.add(Tree.CHANGES, present::file));
     own.add("boot", boot::directory);
     own.add(Tree.EMULATE_BOOT, () -> boot);
     own.add(Tree.FILES, () -> files);
@@ -136,6 +144,10 @@ final class Root implements Directory {
   Optional<String> saveLeftovers() throws IOException {
     scratch.freeze();
     return leftovers.save();
+  }
+
+  Aftermath aftermath() {
+    return aftermath;
   }
 
   Refusal explain(String path, Throwable failure) {

@@ -4,8 +4,8 @@ import java.io.IOException;
 import java.util.BitSet;
 import mbrfs.codec.Mbr;
 import mbrfs.disk.Disk;
+import mbrfs.disk.Stretches.Stretch;
 import mbrfs.tree.Refusal.Reason;
-import mbrfs.tree.Stretches.Stretch;
 
 /** Writes to the start of sector 0. They land where they are aimed, as in a partition. */
 final class SectorDraft implements Draft, FileEnd.Backing {

@@ -12,6 +12,8 @@ final class TextDraft implements Draft {
      * One value, as in sysfs: appending sets it, and an open file may be sent one after another.
      */
     VALUE,
+    /** A value that cannot be taken back. It acts at its line's end, or else at close. */
+    ORDER,
     /** Options, which replace the earlier ones however the file was opened. */
     OPTIONS,
     /** Lines, to which appending adds. */
@@ -68,6 +70,10 @@ final class TextDraft implements Draft {
       target.check(text);
     }
     wholeValue = form == Form.VALUE && (text.endsWith("\n") || (judged && piece.length > 1));
+    // Not left to close, whose errors shells ignore, since the work itself may fail.
+    if (form == Form.ORDER && text.endsWith("\n")) {
+      save();
+    }
   }
 
   /** Of a script or of options, more lines may follow, and half of them would do something else. */
@@ -94,7 +100,9 @@ final class TextDraft implements Draft {
   }
 
   private boolean awaitsNextValue() {
-    return form == Form.VALUE && started && !unsaved && TypedText.decode(bytes).endsWith("\n");
+    boolean complete =
+        form == Form.ORDER || (form == Form.VALUE && TypedText.decode(bytes).endsWith("\n"));
+    return complete && started && !unsaved;
   }
 
   /**
@@ -109,7 +117,7 @@ final class TextDraft implements Draft {
       return text.isBlank() || piece.length % BLOCK == 0;
     }
     // A lone first character is more likely a whole value, unless it begins a byte-order mark.
-    return form != Form.VALUE || bytes.length > 1 || piece[0] <= ' ';
+    return (form != Form.VALUE && form != Form.ORDER) || bytes.length > 1 || piece[0] <= ' ';
   }
 
   @Override

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import mbrfs.check.Findings;
 import mbrfs.disk.Disk;
 import mbrfs.disk.Storage;
 
@@ -14,12 +15,15 @@ public final class Tree {
   /** Not listed. It tells {@code mbrfs unmount} which process to wait for. */
   public static final String PID_FILE = ".mbrfs-pid";
 
-  /** Not listed. Reading it saves the temporary files, and tells {@code mbrfs unmount} where. */
+  /** Not listed. Reading it saves the temporary files, and gives {@code mbrfs unmount} its text. */
   public static final String SAVED_FILE = ".mbrfs-saved";
 
   public static final String LAST_ERROR = "last-error";
   public static final String EMULATE_BOOT = "emulate-boot";
   public static final String FILES = "files";
+
+  /** There only where the storage is an overlay. */
+  public static final String CHANGES = "changes";
 
   private final LiveImage image;
   private final BootRuns bootRuns;
@@ -184,6 +188,16 @@ public final class Tree {
   /** Saves the temporary files that may be someone's only copy, takes no more, and says where. */
   public Optional<String> saveLeftovers() throws IOException {
     return root.saveLeftovers();
+  }
+
+  /** Checks the image before the edits, so that {@link #aftermath} can tell what they did. */
+  public Findings checkBeforeEdits() throws IOException {
+    return root.aftermath().begin();
+  }
+
+  /** An overlay's changes that ending now would lose, and findings that the edits brought. */
+  public List<String> aftermath() {
+    return root.aftermath().lines();
   }
 
   /** Before the process ends: lets a half-made edit finish, starts no other, and syncs. */

@@ -4,7 +4,6 @@ import static mbrfs.codec.Printable.quoted;
 
 import java.util.HexFormat;
 import java.util.Locale;
-import mbrfs.codec.Entry;
 import mbrfs.codec.PartitionType;
 import mbrfs.tree.Refusal.Reason;
 
@@ -36,55 +35,6 @@ final class Values {
                     text, "a type; write 00 to ff, or linux, swap, fat32, ntfs, uefi or extended"));
   }
 
-  /** A sign makes it relative, as in {@code sfdisk -N}. */
-  static long sectors(String text, long present) throws Refusal {
-    if (!isSigned(text)) {
-      return number(text, word(text));
-    }
-    long count = present + offset(text);
-    if (count < 1 || count > Entry.MAX_LBA) {
-      throw new Refusal(
-          Reason.INVALID,
-          ("it has " + present + " sectors, and " + quoted(text.strip()) + " would make " + count)
-              + ("; a partition has 1 to " + Entry.MAX_LBA + ", and a plain 0 removes it"));
-    }
-    return count;
-  }
-
-  /** Takes no sign, which would seem to move the partition and would leave its data behind. */
-  static long start(String text, long present) throws Refusal {
-    if (isSigned(text)) {
-      long moved = present + offset(text);
-      throw invalid(
-          text,
-          "a start, which takes no sign since no data moves with it; write the first sector itself"
-              + (moved > 0 ? " (" + present + word(text) + " is " + moved + ")" : "")
-              + ", or use sfdisk --move-data");
-    }
-    return number(text, word(text));
-  }
-
-  private static boolean isSigned(String text) {
-    return word(text).startsWith("+") || word(text).startsWith("-");
-  }
-
-  private static long offset(String text) throws Refusal {
-    return (word(text).startsWith("-") ? -1 : 1) * number(text, word(text).substring(1));
-  }
-
-  private static long number(String text, String digits) throws Refusal {
-    long value = Long.MAX_VALUE;
-    if (digits.matches("\\d{1,18}")) {
-      value = Long.parseLong(digits);
-    } else if (digits.matches("0x[0-9a-f]{1,15}")) {
-      value = Long.parseLong(digits.substring(2), 16);
-    }
-    if (value > Entry.MAX_LBA) {
-      throw invalid(text, "a number of sectors; write a whole number from 0 to " + Entry.MAX_LBA);
-    }
-    return value;
-  }
-
   /** Two bytes in the order in which they are on the disk, as the word that they form. */
   static int signature(String text) throws Refusal {
     String word = word(text);
@@ -102,11 +52,11 @@ final class Values {
     return HexFormat.of().toHexDigits(Short.reverseBytes((short) word));
   }
 
-  private static String word(String text) {
+  static String word(String text) {
     return text.strip().toLowerCase(Locale.ROOT);
   }
 
-  private static Refusal invalid(String text, String expectation) {
+  static Refusal invalid(String text, String expectation) {
     return new Refusal(Reason.INVALID, quoted(text.strip()) + " is not " + expectation);
   }
 }

@@ -16,7 +16,7 @@ class RefusalsTest {
       delimiter = '|',
       textBlock =
           """
-          label: gpt                  | 1 | only label: dos
+          label: sun                  | 1 | only label: dos
           label-id: xyz               | 1 | hex digits
           lable: dos                  | 1 | is no header
           unit: cylinders             | 1 | sectors

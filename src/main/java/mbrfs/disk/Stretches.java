@@ -1,4 +1,4 @@
-package mbrfs.tree;
+package mbrfs.disk;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -7,9 +7,9 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 
 /** A set of byte offsets, kept as runs. Each {@code to} is the first offset behind a run. */
-final class Stretches {
-  record Stretch(long from, long to) {
-    long length() {
+public final class Stretches {
+  public record Stretch(long from, long to) {
+    public long length() {
       return to - from;
     }
   }
@@ -17,7 +17,7 @@ final class Stretches {
   /** From each start to its end. No two touch. */
   private final NavigableMap<Long, Long> runs = new TreeMap<>();
 
-  void add(long from, long to) {
+  public void add(long from, long to) {
     Map.Entry<Long, Long> before = runs.floorEntry(from);
     long start = before != null && before.getValue() >= from ? before.getKey() : from;
     NavigableMap<Long, Long> joined = runs.subMap(start, true, to, true);
@@ -26,27 +26,39 @@ final class Stretches {
     runs.put(start, end);
   }
 
-  void removeFrom(long offset) {
-    runs.tailMap(offset).clear();
-    if (!runs.isEmpty() && runs.lastEntry().getValue() > offset) {
-      runs.put(runs.lastKey(), offset);
+  public void remove(long from, long to) {
+    if (from >= to) {
+      return;
+    }
+    Map.Entry<Long, Long> last = runs.lowerEntry(to);
+    if (last != null && last.getValue() > to) {
+      runs.put(to, last.getValue());
+    }
+    runs.subMap(from, to).clear();
+    Map.Entry<Long, Long> before = runs.lowerEntry(from);
+    if (before != null && before.getValue() > from) {
+      runs.put(before.getKey(), from);
     }
   }
 
+  public void removeFrom(long offset) {
+    remove(offset, Long.MAX_VALUE);
+  }
+
   /** Removes the runs that begin before an offset, but for one that may reach it. */
-  void removeRunsBefore(long offset) {
+  public void removeRunsBefore(long offset) {
     Long last = runs.floorKey(offset);
     if (last != null) {
       runs.headMap(last).clear();
     }
   }
 
-  int count() {
+  public int count() {
     return runs.size();
   }
 
   /** The parts of a range that are in the set, in order. */
-  List<Stretch> within(long from, long to) {
+  public List<Stretch> within(long from, long to) {
     List<Stretch> parts = new ArrayList<>();
     Long first = runs.floorKey(from);
     for (Map.Entry<Long, Long> run : runs.subMap(first == null ? from : first, to).entrySet()) {
@@ -57,7 +69,7 @@ final class Stretches {
   }
 
   /** The parts of a range that are not in the set, in order. */
-  List<Stretch> missing(long from, long to) {
+  public List<Stretch> missing(long from, long to) {
     List<Stretch> parts = new ArrayList<>();
     long at = from;
     for (Stretch present : within(from, to)) {

@@ -1,4 +1,4 @@
-package mbrfs.tree;
+package mbrfs.disk;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -6,7 +6,7 @@ import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Random;
-import mbrfs.tree.Stretches.Stretch;
+import mbrfs.disk.Stretches.Stretch;
 import org.junit.jupiter.api.Test;
 
 class StretchesTest {
