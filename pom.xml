@@ -52,6 +52,11 @@
       <version>${jackson.version}</version>
     </dependency>
     <dependency>
+      <groupId>org.tukaani</groupId>
+      <artifactId>xz</artifactId>
+      <version>1.12</version>
+    </dependency>
+    <dependency>
       <groupId>org.slf4j</groupId>
       <artifactId>slf4j-api</artifactId>
       <version>${slf4j.version}</version>
@@ -326,7 +331,7 @@
                     <arg>-Xlint:all,-processing,-serial</arg>
                     <arg>-XDcompilePolicy=simple</arg>
                     <arg>--should-stop=ifError=FLOW</arg>
-                    <arg>-Xplugin:ErrorProne -Xep:OperatorPrecedence:OFF -Xep:MissingSummary:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=mbrfs -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.(Mixin|Option|Parameters)</arg>
+                    <arg>-Xplugin:ErrorProne -Xep:OperatorPrecedence:OFF -Xep:MissingSummary:OFF -Xep:NullAway:ERROR -XepOpt:NullAway:AnnotatedPackages=mbrfs -XepOpt:NullAway:ExcludedFieldAnnotations=picocli.CommandLine.(Mixin|Option|Parameters|Spec)</arg>
                   </compilerArgs>
                   <annotationProcessorPaths>
                     <path>

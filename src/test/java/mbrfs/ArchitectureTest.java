@@ -21,6 +21,7 @@ class ArchitectureTest {
       Map.ofEntries(
           Map.entry("codec", ""),
           Map.entry("disk", ""),
+          Map.entry("container", "disk"),
           Map.entry("table", "codec disk"),
           Map.entry("fs", "codec disk"),
           Map.entry("check", "codec disk table fs"),
@@ -29,7 +30,7 @@ class ArchitectureTest {
           Map.entry("boot", "codec disk table x86 pc"),
           Map.entry("tree", "codec disk table fs check x86 pc boot"),
           Map.entry("fuse", "codec tree"),
-          Map.entry("cli", "codec disk table check x86 pc boot tree fuse"));
+          Map.entry("cli", "codec disk container table check x86 pc boot tree fuse"));
 
   @Test
   void aPackageUsesOnlyThoseBelowIt() {

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import mbrfs.check.Finding;
+import mbrfs.container.Images;
 import mbrfs.disk.ImageException;
 import mbrfs.disk.OpenImage;
 import mbrfs.disk.OverlayImage;
@@ -65,7 +66,8 @@ final class MountCommand implements Callable<Integer> {
       split = ",",
       description =
           "ro, write-files, overlay, sector-size=N, mmap (allow shared mappings), sync,"
-              + " allow_other, allow_root, auto_unmount, and the usual ones of fstab.")
+              + " allow_other, allow_root, auto_unmount, allow-outside-files, and the usual ones"
+              + " of fstab.")
   List<String> words = new ArrayList<>();
 
   @Override
@@ -110,6 +112,8 @@ final class MountCommand implements Callable<Integer> {
         overlay = true;
       } else if (word.replace('_', '-').equals("write-files")) {
         writeFiles = true;
+      } else if (word.replace('_', '-').equals("allow-outside-files")) {
+        source.allowOutsideFiles = true;
       } else if (word.replace('_', '-').startsWith(SECTOR_SIZE)) {
         source.sectorSize = word.substring(SECTOR_SIZE.length());
       } else if (!word.equals("rw")) {
@@ -122,7 +126,7 @@ final class MountCommand implements Callable<Integer> {
   private OpenImage open(List<String> warnings) throws IOException, CommandException {
     if (!readOnly && !overlay) {
       try {
-        return source.openWritable();
+        return source.open(Images.Use.WRITE);
       } catch (ImageException e) {
         if (e.reason() != ImageException.Reason.NOT_WRITABLE) {
           throw e;

@@ -6,6 +6,7 @@ import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
+import mbrfs.container.VirtualDisks;
 import mbrfs.fuse.Mount;
 import mbrfs.fuse.MountException;
 import mbrfs.tree.Tree;
@@ -32,6 +33,7 @@ final class MountEnd {
     this.mount = mount;
     this.tree = tree;
     this.mountPoint = mountPoint;
+    VirtualDisks.keepOpenAtExit();
   }
 
   /** Returns the exit code, however long a slow disk takes. */
@@ -67,7 +69,8 @@ final class MountEnd {
       // Each step is taken whatever became of the one before.
       boolean stopped = attempt(mount::stop);
       boolean saved = attempt(this::saveLeftovers);
-      clean = attempt(tree::shutDown) && stopped && saved;
+      boolean synced = attempt(tree::shutDown);
+      clean = attempt(VirtualDisks::closeAll) && synced && stopped && saved;
       if (clean) {
         LoggerFactory.getLogger("mbrfs").info("{} is unmounted", mountPoint);
       }

@@ -1,11 +1,11 @@
 package mbrfs.cli;
 
 import mbrfs.check.Sizes;
+import mbrfs.codec.Printable;
+import mbrfs.container.Meter;
 
 /** A line on the terminal that follows a copy, once that has taken long enough to wonder. */
-final class Progress implements AutoCloseable {
-  static final long UNKNOWN = -1;
-
+final class Progress implements Meter {
   private static final long INTERVAL_NANOS = 500_000_000;
 
   private final String name;
@@ -19,7 +19,8 @@ final class Progress implements AutoCloseable {
     this.total = total;
   }
 
-  void reached(long bytes) {
+  @Override
+  public void reached(long bytes) {
     long now = System.nanoTime();
     if (now < due) {
       return;
@@ -29,7 +30,8 @@ final class Progress implements AutoCloseable {
       String share =
           total > 0 ? " of " + Sizes.human(total) + " (" + bytes * 100 / total + "%)" : "";
       String speed = Sizes.human((long) (bytes * 1e9 / (double) (now - started))) + "/s";
-      System.err.print("\r" + name + ": " + Sizes.human(bytes) + share + ", " + speed + "\033[K");
+      System.err.print(
+          "\r" + Printable.of(name) + ": " + Sizes.human(bytes) + share + ", " + speed + "\033[K");
       shown = true;
     }
   }

@@ -49,15 +49,21 @@ public final class Image implements OpenImage {
   }
 
   public static Image openReadOnly(Path path, int sectorSize) throws IOException {
-    return open(path, false, sectorSize);
+    return open(path, false, sectorSize, true);
   }
 
   /** Opens the image as its only writer among mbrfs processes. */
   public static Image openWritable(Path path, int sectorSize) throws IOException {
-    return open(path, true, sectorSize);
+    return open(path, true, sectorSize, true);
   }
 
-  private static Image open(Path path, boolean writable, int sectorSize) throws IOException {
+  /** Opens a file's bytes whatever they are, for the code that knows its format. */
+  public static Image openContainer(Path path, boolean writable) throws IOException {
+    return open(path, writable, MIN_SIZE, false);
+  }
+
+  private static Image open(Path path, boolean writable, int sectorSize, boolean raw)
+      throws IOException {
     boolean device = Opener.isDevice(path);
     int nativeSize =
         sectorSize == NATIVE_SECTOR_SIZE && device ? BlockDevice.sectorSize(path) : 512;
@@ -68,16 +74,9 @@ public final class Image implements OpenImage {
             writable,
             sectorSize == NATIVE_SECTOR_SIZE ? nativeSize : sectorSize);
     try {
-      Containers.requireRaw(path, image);
-      if (image.size() < MIN_SIZE) {
-        throw new ImageException(
-            path
-                + " has "
-                + image.size()
-                + " bytes, less than one 512-byte sector; check that the copy is whole, or pad it"
-                + " with truncate -s 512");
+      if (raw) {
+        image.findDisk(path);
       }
-      image.footerLength = Containers.footerLength(image);
       if (writable) {
         image.lock(path);
         image.claim = device ? BlockDevice.claim(path) : null;
@@ -87,6 +86,19 @@ public final class Image implements OpenImage {
       image.close();
       throw e;
     }
+  }
+
+  private void findDisk(Path name) throws IOException {
+    Containers.requireRaw(name, this);
+    if (size() < MIN_SIZE) {
+      throw new ImageException(
+          name
+              + " has "
+              + size()
+              + " bytes, less than one 512-byte sector; check that the copy is whole, or pad it"
+              + " with truncate -s 512");
+    }
+    footerLength = Containers.footerLength(this);
   }
 
   private void lock(Path name) throws ImageException {

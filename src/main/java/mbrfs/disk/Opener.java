@@ -33,7 +33,7 @@ final class Opener {
     }
     if (!attributes.isRegularFile()) {
       String kind = attributes.isDirectory() ? "a directory" : "a pipe, socket or character device";
-      throw new ImageException(path + " is " + kind + "; name a raw image file or a block device");
+      throw new ImageException(path + " is " + kind + "; name an image file or a block device");
     }
     return false;
   }

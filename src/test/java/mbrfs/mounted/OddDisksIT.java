@@ -144,24 +144,6 @@ class OddDisksIT {
   }
 
   @Test
-  void containersAreNamedWithACommandThatWorks() {
-    w.image("primary");
-    w.ok(
-        """
-        truncate -s 2M disk.img
-        for format in qcow2 vmdk vpc vhdx vdi; do qemu-img convert -O $format disk.img "in $format"; done
-        for tool in gzip xz zstd bzip2; do $tool -c disk.img > "in $tool"; done
-        cp disk.img raw.img; zip -m in.zip raw.img; mv in.zip 'in zip'
-        """);
-    for (String format : "qcow2 vmdk vpc vhdx vdi gzip xz zstd bzip2 zip".split(" ")) {
-      String message = w.refused("mbrfs mount 'in " + format + "' mnt");
-      assertThat(message).contains("not a raw disk image");
-      w.ok(message.substring(message.lastIndexOf(": ") + 2));
-      w.ok("cmp -n 2M disk.img raw.img; rm raw.img");
-    }
-  }
-
-  @Test
   void aFixedVhdMountsAndKeepsItsFooter() {
     w.image("primary");
     w.ok(
