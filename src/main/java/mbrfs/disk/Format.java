@@ -15,8 +15,8 @@ public enum Format {
   VDI("a VDI", "vdi", convert("vdi")),
   PARALLELS("a Parallels", "hds", convert("parallels")),
   ANDROID_SPARSE("an Android sparse", "simg", "convert it: simg2img %1$s %2$s"),
-  E01("an E01", "E01", "convert it: ewfexport -u -f raw -t - %1$s > %2$s"),
-  EX01("an Ex01", "Ex01", "convert it: ewfexport -u -f raw -t - %1$s > %2$s"),
+  E01("an E01", "E01", export()),
+  EX01("an Ex01", "Ex01", export()),
   DMG("a DMG", "dmg", "convert it: dmg2img -i %1$s -o %2$s"),
   GZIP("a gzip", "gz", unpack("gzip")),
   XZ("an xz", "xz", unpack("xz")),
@@ -42,6 +42,11 @@ public enum Format {
 
   private static String convert(String driver) {
     return "convert it: qemu-img convert -f " + driver + " -O raw %1$s %2$s";
+  }
+
+  /** Not by standard output, where ewfexport puts a line of its own behind the disk. */
+  private static String export() {
+    return "convert it: ewfexport -u -f raw -t %2$s %1$s && mv %2$s.raw %2$s";
   }
 
   private static String unpack(String program) {
