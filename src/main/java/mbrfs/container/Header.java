@@ -23,8 +23,12 @@ record Header(
     List<Extent> extents,
     boolean isWritable,
     boolean isResizable) {
-  /** A file with a stretch of a VMDK. A sparse one has a header of its own. */
-  record Extent(String name, boolean isSparse) {}
+  /**
+   * A file with a stretch of a VMDK. A sparse one has a header of its own.
+   *
+   * @param end where the stretch ends in a file that is not sparse
+   */
+  record Extent(String name, boolean isSparse, long end) {}
 
   static final Header PLAIN = new Header("", "", "", List.of(), true, false);
 

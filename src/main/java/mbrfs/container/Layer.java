@@ -29,19 +29,26 @@ record Layer(
   private static Layer read(Path path, Disk file, Driver driver, Boundary boundary, List<Path> seen)
       throws IOException {
     Header header = Header.read(path, driver, file);
+    long dataLength = Wholeness.require(path, driver, file);
     String options = "{\"driver\":\"" + driver.word() + "\",\"file\":" + fileOptions(path);
     List<Path> parts = new ArrayList<>();
     if (!header.dataFile().isEmpty()) {
       parts.add(boundary.admit(path, "data file", header.dataFile()));
+      try (Image data = Image.openContainer(parts.get(0), false)) {
+        Wholeness.requireLength(parts.get(0), data, dataLength);
+      }
       options += ",\"data-file\":" + fileOptions(parts.get(0));
     }
     boolean writable = header.isWritable();
     for (Header.Extent extent : header.extents()) {
       Path part = boundary.admit(path, "extent", extent.name());
       parts.add(part);
-      if (extent.isSparse()) {
-        try (Image sparse = Image.openContainer(part, false)) {
-          writable &= VmdkHeader.isWritableSparse(part, sparse);
+      try (Image stretch = Image.openContainer(part, false)) {
+        if (extent.isSparse()) {
+          writable &= VmdkHeader.isWritableSparse(part, stretch);
+          Wholeness.require(part, Driver.VMDK, stretch);
+        } else {
+          Wholeness.requireLength(part, stretch, extent.end());
         }
       }
     }

@@ -12,12 +12,13 @@ import mbrfs.disk.ImageException;
 
 /** Reads the header of a qcow2 file. */
 final class Qcow2Header {
+  static final long HAS_DATA_FILE = 4;
+
   private static final int MAGIC = 0x514649fb;
   private static final int VERSION_2_LENGTH = 72;
   private static final int MAX_NAME = 1023;
   private static final int BACKING_FORMAT = 0xe2792aca;
   private static final int DATA_FILE = 0x44415441;
-  private static final long HAS_DATA_FILE = 4;
 
   private Qcow2Header() {}
 

@@ -24,8 +24,8 @@ final class VmdkHeader {
   private static final Pattern HARMLESS = Pattern.compile("(?s)|#.*|[\\w.-]+\\s*=.*");
   private static final Pattern EXTENT =
       Pattern.compile(
-          "RW\\s+0*[1-9]\\d*\\s+(FLAT|VMFS|SPARSE|VMFSSPARSE|SESPARSE)"
-              + "\\s+\"([^\"\\r]{1,511})\"(\\s+\\d+)?");
+          "RW\\s+0*([1-9]\\d{0,14})\\s+(FLAT|VMFS|SPARSE|VMFSSPARSE|SESPARSE)"
+              + "\\s+\"([^\"\\r]{1,511})\"(?:\\s+(\\d{1,15}))?");
 
   private VmdkHeader() {}
 
@@ -39,7 +39,9 @@ final class VmdkHeader {
     for (String line : Header.text(file, 0, MAX_DESCRIPTOR).split("\n", -1)) {
       Matcher extent = EXTENT.matcher(line.strip());
       if (extent.matches()) {
-        extents.add(new Extent(extent.group(2), extent.group(1).endsWith("SPARSE")));
+        long start = extent.group(4) == null ? 0 : Long.parseLong(extent.group(4));
+        long end = (start + Long.parseLong(extent.group(1))) * 512;
+        extents.add(new Extent(extent.group(3), extent.group(2).endsWith("SPARSE"), end));
       } else if (!HARMLESS.matcher(line.strip()).matches()) {
         String shown = line.substring(0, Math.min(line.length(), 80)).strip();
         throw unsupported(path, "the line '" + shown + "'");

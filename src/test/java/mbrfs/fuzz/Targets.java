@@ -9,6 +9,7 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 import java.util.List;
 import java.util.zip.CRC32;
+import mbrfs.container.HeaderTarget;
 import mbrfs.disk.Overlay;
 import mbrfs.table.Conflict;
 import mbrfs.table.PartitionTable;
@@ -114,6 +115,13 @@ public final class Targets {
               .split(" ")) {
         write(tree, name, input);
       }
+    }
+  }
+
+  /** The input is the file of a virtual disk. */
+  public static final class Container {
+    public static void fuzzerTestOneInput(byte[] input) throws IOException {
+      HeaderTarget.fuzzerTestOneInput(input);
     }
   }
 
