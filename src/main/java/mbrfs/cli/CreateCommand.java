@@ -12,12 +12,19 @@ import mbrfs.codec.Entry;
 import mbrfs.codec.Mbr;
 import mbrfs.table.Amount;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
 
 @Command(description = "Make a sparse image with an empty table. Never replaces a file.")
 final class CreateCommand implements Callable<Integer> {
-  @Mixin ImageArgument target;
+  @Parameters(index = "0", paramLabel = "IMAGE", description = "The raw image to make.")
+  Path target;
+
+  @Option(
+      names = "--sector-size",
+      paramLabel = "N",
+      description = "512 (default), 1024, 2048 or 4096.")
+  String sectorSize = "";
 
   @Option(
       names = "--size",
@@ -42,7 +49,7 @@ final class CreateCommand implements Callable<Integer> {
     if (!bootstrap.equalsIgnoreCase("none")) {
       mbr = mbr.withBootstrap(Bytes.of(BootstrapCommand.code(bootstrap)));
     }
-    Path path = createFile(target.path);
+    Path path = createFile(target);
     try (RandomAccessFile file = new RandomAccessFile(path.toFile(), "rw")) {
       file.setLength(bytes);
       file.write(mbr.encode());
@@ -60,7 +67,7 @@ final class CreateCommand implements Callable<Integer> {
   }
 
   private long bytes() throws CommandException {
-    int sector = Math.max(Mbr.SIZE, target.sectorSize());
+    int sector = Math.max(Mbr.SIZE, ImageArgument.sectorSize(sectorSize));
     long bytes = Amount.parse(size.strip()).map(Amount::value).orElse(0L);
     if (bytes < sector) {
       throw new CommandException(

@@ -41,7 +41,7 @@ final class ImageArgument {
       description = "Let an image name backing files and extents outside its own folder.")
   boolean allowOutsideFiles;
 
-  int sectorSize() throws CommandException {
+  static int sectorSize(String sectorSize) throws CommandException {
     return switch (sectorSize) {
       case "" -> Image.NATIVE_SECTOR_SIZE;
       case "512", "1024", "2048", "4096" -> Integer.parseInt(sectorSize);
@@ -61,7 +61,7 @@ final class ImageArgument {
   }
 
   OpenImage open(Use use) throws IOException, CommandException {
-    Images images = new Images(sectorSize(), allowOutsideFiles, Progress::new);
+    Images images = new Images(sectorSize(sectorSize), allowOutsideFiles, Progress::new);
     long deadline = System.nanoTime() + GRACE.toNanos();
     while (true) {
       try {

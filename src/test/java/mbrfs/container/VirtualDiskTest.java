@@ -71,6 +71,7 @@ class VirtualDiskTest {
       threads.shutdown();
     }
     Files.write(w.path("disk.img"), model);
+    opening.assertHolds("y", "disk.img");
     w.ok(
         "qemu-img compare -F raw y disk.img"
             + (format.startsWith("vpc") ? "" : "; qemu-img check y"));
