@@ -45,10 +45,14 @@ public final class DiskEnd {
    * Moves a GPT's backup to the end of the first {@code sectors}, at least {@link #leastSectors}.
    */
   public void moveTo(Disk overlay, long sectors) throws IOException {
-    if (gpt.isPresent() && gpt.get().backupLba() != sectors - 1) {
+    if (gpt.isEmpty()) {
+      return;
+    }
+    if (gpt.get().backupLba() != sectors - 1) {
       gpt.get().endAt(sectors);
       gpt.get().write(overlay);
-      ProtectiveMbr.follow(overlay, table, sectors);
     }
+    // Also where the backup is there already, as a kill may have come between the two.
+    ProtectiveMbr.follow(overlay, table, sectors);
   }
 }

@@ -100,6 +100,8 @@ public final class GptEditor implements RangeEditor {
   private void place(Extent extent) throws IOException {
     if (extent.end() > draft.usable().end() && hasGrown()) {
       draft.endAt(table.diskSectors());
+    }
+    if (draft.backupLba() == table.diskSectors() - 1) {
       ProtectiveMbr.follow(disk, table, table.diskSectors());
     }
     store(slot.withRange(extent.start(), extent.sectors()));

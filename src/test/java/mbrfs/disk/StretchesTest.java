@@ -20,6 +20,10 @@ class StretchesTest {
       if (random.nextInt(8) == 0) {
         stretches.removeFrom(at);
         model.clear(at, 200);
+      } else if (random.nextInt(3) == 0) {
+        int end = at + 1 + random.nextInt(20);
+        stretches.remove(at, end);
+        model.clear(at, end);
       } else {
         int end = at + 1 + random.nextInt(12);
         stretches.add(at, end);

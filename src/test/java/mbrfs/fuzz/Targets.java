@@ -10,6 +10,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.zip.CRC32;
 import mbrfs.container.HeaderTarget;
+import mbrfs.disk.ImageException;
 import mbrfs.disk.Overlay;
 import mbrfs.table.Conflict;
 import mbrfs.table.PartitionTable;
@@ -46,7 +47,8 @@ public final class Targets {
               "part6.active=1",
               "part1.start=9",
               "part2.type=5",
-              "part6.sectors=3")) {
+              "part6.sectors=3",
+              "part5.sectors=max")) {
         write(tree, edit.split("=")[0], edit.split("=")[1].getBytes(UTF_8));
       }
       write(
@@ -73,7 +75,13 @@ public final class Targets {
         disk.putLong(512 + 72, 2).putInt(512 + 80, 8).putInt(512 + 84, 128);
       }
       disk.putInt(512 + 88, crc(disk, 1024, 1024)).putInt(512 + 16, crc(disk, 512, 92));
-      viewEverything(disk.array());
+      Tree tree = viewEverything(disk.array());
+      for (String edit :
+          List.of("gpt1.sectors=max", "gpt2.start=40", "gpt1.active=1", "image-size=+0", "gap=x")) {
+        write(tree, edit.split("=")[0], edit.split("=")[1].getBytes(UTF_8));
+      }
+      MemoryDisk edited = new MemoryDisk(disk.array());
+      write(tree, "table", ScriptDump.of(PartitionTable.read(edited)).getBytes(UTF_8));
     }
 
     private static int crc(ByteBuffer disk, int offset, int length) {
@@ -98,7 +106,8 @@ public final class Targets {
       PartitionTable table = PartitionTable.read(disk);
       assertThat(Conflict.in(table)).isEmpty();
       assertThat(table.chain().breaks()).isEmpty();
-      if (table.mbr().isSigned() && !table.hasProtectiveEntry()) {
+      if (table.mbr().isSigned()
+          && (!table.hasProtectiveEntry() || table.governingGpt().isPresent())) {
         Overlay again = new Overlay(disk);
         ScriptWriter.apply(again, ScriptDump.of(table));
         assertThat(again.changes()).isEmpty();
@@ -115,6 +124,12 @@ public final class Targets {
               .split(" ")) {
         write(tree, name, input);
       }
+      tree = new Tree(new FaultyStorage(new byte[64 * 1024]), List.of(), Caller.COMMAND);
+      write(tree, "table", "label: gpt\n,8\n,8\n".getBytes(UTF_8));
+      for (String name : "name type uuid start sectors".split(" ")) {
+        write(tree, "gpt1." + name, input);
+      }
+      write(tree, "image-size", input);
     }
   }
 
@@ -131,6 +146,8 @@ public final class Targets {
       file.flush();
     } catch (Refusal | TableException e) {
       assertThat(e.getMessage()).doesNotMatch(CONTROL);
+    } catch (ImageException e) {
+      assertThat(e.reason()).isEqualTo(ImageException.Reason.FIXED_SIZE);
     }
   }
 

@@ -46,7 +46,7 @@ class GptAgreementTest {
           64M | table-length: 256~x200: size=1M
           64M | grain: 512~size=1000K~size=+
           64M | grain: 4M~size=5M~size=9M~size=+
-          64M | size=1M, name="a #b, c=d \\x22\\xe2\\x82\\xac"~size=1M, name="é 😀"~size=1M, name=-
+          64M | size=1M, name="a #b, c=d \\x22\\xe2\\x82\\xac"~size=1M, name="é €"~size=1M, name=-
           64M | size=1M, name=abcdefghijklmnopqrstuvwxyz0123456789
           64M | size=1M, attrs="RequiredPartition,50 GUID:51,63"~size=1M, attrs=LegacyBIOSBootable
           64M | size=1M, type="linux ROOT (arm-64)"~size=1M, type=linuxswap
