@@ -5,6 +5,7 @@ import static mbrfs.check.Finding.Severity.NOTE;
 import static mbrfs.check.Finding.Severity.WARNING;
 
 import java.util.List;
+import mbrfs.codec.GptHeader;
 import mbrfs.table.Extent;
 import mbrfs.table.Gpt;
 import mbrfs.table.Partition;
@@ -74,9 +75,20 @@ final class GptChecks {
           "gpt-damaged",
           "in the GPT, " + String.join(", and ", gpt.damage()),
           readable
-              ? "gptN come from the sound copy, and sfdisk --dump IMAGE | sfdisk IMAGE mends both"
+              ? "gptN come from the sound copy; " + mending(gpt.header().get())
               : "restore it from a backup, or search for the partitions with testdisk");
     }
+  }
+
+  /** Not by sfdisk, which drops a hybrid's MBR entries and puts a moved array back. */
+  private String mending(GptHeader sound) {
+    if (sound.otherLba() >= table.diskSectors()) {
+      return "the image is cut, so get a whole copy, or write a size to image-size for a new"
+          + " backup";
+    }
+    return table.hasProtectiveEntry()
+        ? "to mend both, copy the file table out and write it back"
+        : "writing any gptN field mends both";
   }
 
   private void range(Gpt.Volume volume, List<Gpt.Volume> earlier) {

@@ -1,5 +1,7 @@
 package mbrfs.cli;
 
+import java.util.ArrayList;
+import java.util.List;
 import mbrfs.boot.BootOptionException;
 import mbrfs.fuse.MountException;
 import mbrfs.tree.Refusal;
@@ -15,7 +17,7 @@ public final class Main {
   }
 
   static int run(String... given) {
-    String[] arguments = isFromMountHelper(given) ? asMountCommand(given) : given;
+    String[] arguments = isFromMountHelper(given) ? asMountCommand(given) : withValueLast(given);
     try {
       return Commands.parser(arguments.length == 0 ? "" : arguments[0])
           .setParameterExceptionHandler((e, unused) -> Terminal.fail(usageError(e)))
@@ -33,6 +35,20 @@ public final class Main {
 
   private static String[] asMountCommand(String[] helper) {
     return new String[] {"mount", "-o", helper[3], "--", helper[0], helper[1]};
+  }
+
+  /** The parser would take the VALUE {@code -1G} for an option. */
+  private static String[] withValueLast(String[] arguments) {
+    List<String> words = new ArrayList<>(List.of(arguments));
+    if (words.indexOf("write") == 0 && !words.contains("--")) {
+      for (int i = words.size() - 1; i > 2; i--) {
+        if (words.get(i).matches("-\\d[\\w.]*")) {
+          words.addAll(List.of("--", words.remove(i)));
+          break;
+        }
+      }
+    }
+    return words.toArray(String[]::new);
   }
 
   private static String usageError(ParameterException e) {

@@ -38,7 +38,8 @@ public final class StatedSize {
     return switch (name) {
       case "fat12", "fat16", "fat32" -> product(fatSectors(head), head.u16(11));
       case "exfat" -> product(head.u64(72), power(head.u8(108)));
-      case "ntfs" -> product(head.u64(40), head.u16(11));
+      // Its count leaves out the backup boot sector, which follows.
+      case "ntfs" -> product(head.u64(40) + 1, head.u16(11));
       case "ext2", "ext3", "ext4" -> product(extBlocks(head), power(10 + head.u32(0x18)));
       case "iso9660" -> product(head.u32(80), head.u16(128));
       case "xfs" ->

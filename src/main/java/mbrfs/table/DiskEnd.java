@@ -11,6 +11,7 @@ public final class DiskEnd {
 
   public DiskEnd(Disk disk) throws IOException {
     table = PartitionTable.read(disk);
+    ProtectiveMbr.requireOwnSectorSize(disk, table);
     // wipefs leaves a protective entry with no signature and no GPT.
     boolean hasGpt =
         table.hasLiveGpt() && (table.mbr().isSigned() || !table.gptVolumes().isEmpty());
@@ -37,6 +38,12 @@ public final class DiskEnd {
     return Math.max(end, first + 1) + gpt.get().backupArray().sectors() + 1;
   }
 
+  /** Whether a whole backup ends a disk of this size. */
+  public boolean endsAt(long sectors) {
+    return gpt.filter(draft -> draft.backupLba() == sectors - 1).isPresent()
+        && table.gptCopies().orElseThrow().backup().isWhole();
+  }
+
   public boolean hasBackup() {
     return gpt.isPresent();
   }
@@ -48,7 +55,7 @@ public final class DiskEnd {
     if (gpt.isEmpty()) {
       return;
     }
-    if (gpt.get().backupLba() != sectors - 1) {
+    if (!endsAt(sectors)) {
       gpt.get().endAt(sectors);
       gpt.get().write(overlay);
     }

@@ -191,7 +191,8 @@ public final class EntryEditor implements RangeEditor {
     return table.chain().logicals().stream().filter(p -> p.tableLba() == ebr.lba()).count();
   }
 
-  private void requireNotProtective() throws TableException {
+  private void requireNotProtective() throws IOException {
+    ProtectiveMbr.requireOwnSectorSize(disk, table);
     if (entry.isProtective() && !table.gptVolumes().isEmpty()) {
       throw new TableException(
           "this entry protects the GPT, which would be orphaned; edit the gptN files, or table");

@@ -17,6 +17,10 @@ import mbrfs.disk.Disk;
 /** A GPT that is being changed. What is not set stays as it was, the places of the arrays too. */
 final class GptDraft {
   static final int USUAL_LENGTH = 128;
+
+  /** In bytes. Boards keep their loaders within the first 16 MiB. */
+  static final long MAX_SEARCH = 32 << 20;
+
   private static final long USUAL_ARRAY_LBA = 2;
 
   private final PartitionTable before;
@@ -70,16 +74,23 @@ final class GptDraft {
     return Optional.of(draft);
   }
 
-  /** Only the first header says where its array is. A moved one ends where the partitions begin. */
+  /** Only the first header says where its array is, so without it a moved one has to be sought. */
   private long findArray(Disk disk) throws IOException {
-    long moved = usable.start() - arraySectors();
     byte[] array = array();
-    boolean isThere =
-        moved > USUAL_ARRAY_LBA
-            && moved < disk.sectors() - arraySectors()
-            && !Bytes.of(array).isZero()
-            && Arrays.equals(disk.read(moved * disk.sectorSize(), array.length), array);
-    return isThere ? moved : USUAL_ARRAY_LBA;
+    int size = disk.sectorSize();
+    long end = Math.min(Math.min(usable.start(), disk.sectors()), MAX_SEARCH / size);
+    if (Bytes.of(array).isZero() || end <= USUAL_ARRAY_LBA) {
+      return USUAL_ARRAY_LBA;
+    }
+    byte[] front = disk.read(0, (int) end * size);
+    // From the back, as moving an array leaves the old one in place.
+    for (long lba = end - arraySectors(); lba > USUAL_ARRAY_LBA; lba--) {
+      int at = (int) lba * size;
+      if (Arrays.equals(front, at, at + array.length, array, 0, array.length)) {
+        return lba;
+      }
+    }
+    return USUAL_ARRAY_LBA;
   }
 
   int length() {

@@ -10,7 +10,6 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.function.BiPredicate;
 import mbrfs.codec.Bytes;
-import mbrfs.codec.GptHeader;
 import mbrfs.codec.GptSlot;
 import mbrfs.codec.Mbr;
 import mbrfs.disk.Disk;
@@ -23,6 +22,8 @@ import mbrfs.table.Script.GptHeaders;
  * place and length of the entry array, and a hybrid's MBR entries.
  */
 final class GptScriptWriter {
+  private static final int SEARCH_STEP = 1 << 20;
+
   private final Disk disk;
   private final PartitionTable before;
   private final Script script;
@@ -48,8 +49,10 @@ final class GptScriptWriter {
   void write() throws IOException {
     requireOwnDisk();
     headers.diskGuid().ifPresent(draft::setDiskGuid);
+    boolean keepsEnd = keepsEnd();
     draft.setLength(headers.length().orElse(draft.length()));
-    draft.endAt(before.diskSectors());
+    long end = keepsEnd ? draft.backupLba() + 1 : before.diskSectors();
+    draft.endAt(end);
     setUsable();
     List<Placement> plan = GptPlanner.plan(script, before, draft);
     Map<Integer, GptSlot> forebears = forebears(plan);
@@ -67,7 +70,19 @@ final class GptScriptWriter {
       throw TableException.atLine(headers.line(), objection.get());
     }
     draft.write(disk);
-    protect();
+    protect(end);
+  }
+
+  /**
+   * The dump of an image that another tool has grown still has the old last-lba. Moving the backup
+   * behind that would lock the new space out for good, and overwrite what was put there.
+   */
+  private boolean keepsEnd() {
+    return before.governingGpt().isPresent()
+        && draft.fits(before.diskSectors())
+        && draft.usable().end() <= draft.backupArray().start()
+        && headers.length().orElse(draft.length()) == draft.length()
+        && headers.lastLba().filter(last -> last.value() == draft.usable().end() - 1).isPresent();
   }
 
   private void requireOwnDisk() throws IOException {
@@ -77,25 +92,23 @@ final class GptScriptWriter {
           "this disk goes by its MBR and has a GPT as well, as an ISO does; edit that through the"
               + " gptN files, or write 0 to each partN.sectors first");
     }
-    if (before.hasProtectiveEntry() && before.governingGpt().isEmpty()) {
-      for (int size = 512; size <= 4096 && disk.contains(size, size); size *= 2) {
-        if (size != disk.sectorSize() && Bytes.of(disk.read(size, 8)).has(0, GptHeader.MAGIC)) {
-          throw TableException.atLine(
-              headers.line(),
-              "the disk has a GPT for other sectors; open it with --sector-size " + size);
-        }
-      }
+    Optional<String> objection = ProtectiveMbr.otherSectorSize(disk, before);
+    if (objection.isPresent()) {
+      throw TableException.atLine(headers.line(), objection.get());
     }
   }
 
-  private void setUsable() throws TableException {
+  private void setUsable() throws IOException {
     long lowest = draft.firstArray().end();
     long highest = draft.backupArray().start() - 1;
     if (!draft.fits(before.diskSectors()) || lowest > highest) {
       throw TableException.atLine(
           headers.line(), "the disk is too small for this GPT; write a larger image-size");
     }
-    long first = headers.firstLba().map(Script.Lba::value).orElse(usualFirst(lowest, highest));
+    long first =
+        headers.firstLba().isPresent()
+            ? headers.firstLba().get().value()
+            : usualFirst(lowest, highest);
     long last = headers.lastLba().map(Script.Lba::value).orElse(highest);
     if (first < lowest || first > highest) {
       throw outOfRange("first-lba", headers.firstLba().orElseThrow(), lowest, highest);
@@ -107,12 +120,31 @@ final class GptScriptWriter {
   }
 
   /** As sfdisk has it, unless the old one guards a boot loader or a partition needs it. */
-  private long usualFirst(long lowest, long highest) {
+  private long usualFirst(long lowest, long highest) throws IOException {
     long usual = Math.max(lowest, Math.min(Grid.margin(before), highest));
     long present = draft.usable().start();
     boolean needed = script.requests().stream().anyMatch(r -> r.start().orElse(usual) < usual);
-    boolean guards = draft.makesRoom() && present > usual;
-    return (needed || guards) && present >= lowest && present <= highest ? present : usual;
+    if (present < lowest || present > highest) {
+      return usual;
+    }
+    return needed || (present > usual && (draft.makesRoom() || guardsData(usual)))
+        ? present
+        : usual;
+  }
+
+  /** A partition that the script puts there is meant to be there. */
+  private boolean guardsData(long from) throws IOException {
+    long to = draft.usable().start();
+    if (script.requests().stream().anyMatch(request -> request.start().orElse(to) < to)) {
+      return false;
+    }
+    int size = disk.sectorSize();
+    for (long at = from * size; at < Math.min(to * size, GptDraft.MAX_SEARCH); at += SEARCH_STEP) {
+      if (!Bytes.of(disk.read(at, (int) Math.min(SEARCH_STEP, to * size - at))).isZero()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static TableException outOfRange(String name, Script.Lba lba, long lowest, long highest) {
@@ -176,10 +208,12 @@ final class GptScriptWriter {
             fields.attributes() | (slot.entry().attributes() & GptText.RESERVED_ATTRIBUTES));
   }
 
-  private void protect() throws IOException {
+  private void protect(long end) throws IOException {
     if (before.hasProtectiveEntry()) {
       TableSectors.write(disk, 0, before.mbr().withSignature(Mbr.BOOT_SIGNATURE));
-      ProtectiveMbr.follow(disk, before, before.diskSectors());
+      if (end == before.diskSectors()) {
+        ProtectiveMbr.follow(disk, before, end);
+      }
     } else {
       // A label-id replaces the disk's id, of whichever kind that was.
       Mbr mbr = headers.diskGuid().isPresent() ? before.mbr().withDiskId(0) : before.mbr();

@@ -1,6 +1,8 @@
 package mbrfs.table;
 
 import java.io.IOException;
+import java.util.Optional;
+import mbrfs.codec.Bytes;
 import mbrfs.codec.Chs;
 import mbrfs.codec.Entry;
 import mbrfs.codec.GptHeader;
@@ -46,6 +48,26 @@ final class ProtectiveMbr {
             new Entry(
                 entry.attributes(), entry.first(), entry.type(), last, entry.start(), sectors));
       }
+    }
+  }
+
+  /** The cause and remedy, where the GPT that it protects is only missed by the sector size. */
+  static Optional<String> otherSectorSize(Disk disk, PartitionTable table) throws IOException {
+    if (table.hasProtectiveEntry() && table.governingGpt().isEmpty()) {
+      for (int size = 512; size <= 4096 && disk.contains(size, size); size *= 2) {
+        if (size != disk.sectorSize() && Bytes.of(disk.read(size, 8)).has(0, GptHeader.MAGIC)) {
+          return Optional.of(
+              "the disk has a GPT for other sectors; open it with --sector-size " + size);
+        }
+      }
+    }
+    return Optional.empty();
+  }
+
+  static void requireOwnSectorSize(Disk disk, PartitionTable table) throws IOException {
+    Optional<String> objection = otherSectorSize(disk, table);
+    if (objection.isPresent()) {
+      throw new TableException(objection.get());
     }
   }
 

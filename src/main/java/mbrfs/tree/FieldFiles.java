@@ -115,6 +115,6 @@ final class FieldFiles<V, E extends RangeEditor> {
         Form.VALUE,
         // A partition that was removed through this very file has no value left.
         () -> value(image.recentTable(), number, suffix).map(value -> value + "\n").orElse(""),
-        LoaderGuard.around((disk, text) -> field.setter().set(editors.of(disk, number), text)));
+        GptGuard.around((disk, text) -> field.setter().set(editors.of(disk, number), text)));
   }
 }

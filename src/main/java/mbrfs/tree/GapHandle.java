@@ -121,7 +121,7 @@ final class GapHandle implements Handle {
             Reason.NOT_PERMITTED,
             ("that would change the GPT, which has " + own + "; ")
                 + (own.contains(lba) && lba > own.start() && own.end() < table.diskSectors() - 1
-                    ? LoaderGuard.remedy(lba, size)
+                    ? GptGuard.remedy(lba, size)
                     : "write elsewhere, or use an MBR table on this disk"));
       }
     }

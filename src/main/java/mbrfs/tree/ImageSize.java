@@ -89,6 +89,10 @@ final class ImageSize implements FinalTarget {
     int sectorSize = storage.sectorSize();
     Limit limit = limit();
     long least = end.leastSectors((limit.end() + sectorSize - 1) / sectorSize) * sectorSize;
+    if (end.endsAt(storage.sectors()) && limit.end() <= present) {
+      // An ISO counts the backup as its own.
+      least = Math.min(least, present);
+    }
     boolean min = Values.word(text).equals("min");
     if (min) {
       requireKnownEnd(limit);

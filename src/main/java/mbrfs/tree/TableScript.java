@@ -9,7 +9,7 @@ import mbrfs.table.TableException;
 
 /** What a text that is written to {@code table} does. */
 final class TableScript implements ImageTarget.Meaning {
-  private final ImageTarget.Meaning script = LoaderGuard.around(ScriptWriter::apply);
+  private final ImageTarget.Meaning script = GptGuard.around(ScriptWriter::apply);
 
   @Override
   public void apply(Disk overlay, String text) throws IOException {

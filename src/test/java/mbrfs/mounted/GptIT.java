@@ -7,6 +7,7 @@ import mbrfs.testing.Workspace;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each edit is also made on a copy, {@code twin.img}, by sfdisk or sgdisk. */
@@ -101,6 +102,58 @@ class GptIT {
         """);
     assertThat(w.ok("sgdisk -v disk.img 2>&1")).doesNotContain("CRC", "corrupt", "Problem");
     assertThat(w.ok("sfdisk --part-label disk.img 3")).isEqualTo("new");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"-h 1, 131071", "-h 1, 1", "-j 1024, 131071", "-j 1024, 1", "-j 1024, 1024"})
+  void theAdviceForADamagedCopyRestoresEveryByte(String option, int sector) {
+    w.ok(
+        """
+        truncate -s 64M disk.img; echo 4096,4M | sfdisk -qX gpt disk.img; sgdisk %s disk.img
+        mbrfs cat disk.img table | sed '/first-lba/s/:.*/: 4096/' | mbrfs write disk.img table
+        echo loader | dd of=disk.img seek=64 conv=notrunc; cp disk.img twin.img
+        dd if=/dev/zero of=disk.img seek=%d count=1 conv=notrunc
+        """
+            .formatted(option, sector));
+    assertThat(w.run("mbrfs check disk.img").out()).contains("copy the file table out and write");
+    w.ok("mbrfs cat disk.img table | mbrfs write disk.img table; cmp disk.img twin.img");
+  }
+
+  @Test
+  void aDumpLeavesAGrownImageAsItIs() throws IOException {
+    w.image("gpt");
+    w.ok("seq 1000000 | head -c 1M >> disk.img || test $? = 141; mbrfs mount disk.img mnt");
+    assertThat(w.changes(() -> w.ok("cp mnt/table t; cp t mnt/table"))).isEmpty();
+    w.ok("sed -i '$s/$/, name=root/' mnt/table; echo max > mnt/gpt2.sectors");
+    assertThat(w.ok("partx -go END -n 2 disk.img")).isEqualTo(Long.toString(65 * 2048 - 34));
+  }
+
+  @Test
+  void aFirstLbaThatGuardsDataIsKept() {
+    String script =
+        """
+        truncate -s 64M disk.img; printf 'label: gpt\nfirst-lba: 8192\n' | sfdisk -q disk.img
+        echo -n %s | dd of=disk.img seek=4096 conv=notrunc
+        printf 'label: gpt\n,\n' | mbrfs write disk.img table; partx -go START disk.img
+        """;
+    assertThat(w.ok(script.formatted(""))).isEqualTo("2048");
+    assertThat(w.ok(script.formatted("loader"))).isEqualTo("8192");
+  }
+
+  @Test
+  void aNewGptIsNotWrittenOverAFileSystem() throws IOException {
+    w.mount("fat");
+    w.ok("echo data | dd of=disk.img seek=131070 conv=notrunc; cp mnt/part1 volume");
+    String convert = "printf 'label: gpt\\n,\\n' > mnt/table";
+    refused(convert, "write +1M to image-size");
+    w.ok("echo +1M > mnt/image-size; " + convert + "; cmp -n 63M volume mnt/gpt1");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"image-size +1M", "part1.sectors max", "table 'label: gpt'"})
+  void aGptForOtherSectorsIsNamed(String edit) {
+    w.ok("truncate -s 64M disk.img; printf 'g\\nw\\n' | fdisk -b 4096 disk.img");
+    assertThat(w.refused("mbrfs write disk.img " + edit)).contains("--sector-size 4096");
   }
 
   @ParameterizedTest

@@ -39,7 +39,7 @@ class OddDisksIT {
     w.failsHarmlessly("echo 8193 > mnt/part5.sectors");
     assertThat(w.lastError()).contains("covers the EBR in sector 20480");
     w.failsHarmlessly("echo 83 > mnt/part2.type");
-    w.failsHarmlessly("echo 90000 > mnt/part7.sectors");
+    w.failsHarmlessly("echo 100000 > mnt/part7.sectors");
 
     assertThat(w.ok("echo 1 > mnt/part5.active; cat mnt/part6.active mnt/boot/screen"))
         .startsWith("0\nVBR p5");
@@ -69,14 +69,14 @@ class OddDisksIT {
     assertThat(w.changes(() -> w.ok("printf x > mnt/gpt1"))).containsExactly("1048576");
     assertThat(w.ok("sed 's/^gpt/disk.img/' mnt/table"))
         .isEqualTo(w.ok("sfdisk -d disk.img | grep -v ^device"));
-    w.failsHarmlessly("echo , > mnt/table");
+    w.failsHarmlessly("echo label: dos > mnt/table");
     assertThat(w.lastError()).contains("GPT");
     w.failsHarmlessly("echo x > mnt/part1");
     w.failsHarmlessly("echo 0 > mnt/part1.sectors");
 
     w.ok("printf x | dd of=disk.img bs=1 seek=560 conv=notrunc");
     assertThat(w.ok("stat -c %s mnt/gpt2; cat mnt/check")).startsWith("4194304\nerror gpt-damaged");
-    w.ok("sfdisk --dump disk.img | sfdisk -q disk.img");
+    w.ok("cp mnt/table saved; cp saved mnt/table");
     assertThat(w.ok("cat mnt/check")).doesNotContain("gpt-damaged");
     w.ok("wipefs -af disk.img; echo , > mnt/table; test ! -e mnt/gpt1");
   }

@@ -54,6 +54,26 @@ class ResizingIT {
     assertThat(w.ok("sgdisk -v disk.img")).contains("No problems found");
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"64M", "+0", "-1M"})
+  void aCutGptGetsANewBackup(String size) {
+    w.image("gpt");
+    w.ok(
+        "truncate -s 20M disk.img; mbrfs write disk.img image-size " + size + " --sector-size 512");
+    assertThat(w.ok("sgdisk -v disk.img 2>&1")).contains("No problems").doesNotContain("ERROR");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "truncate -s 8M disk.img; mkntfs -FQ disk.img",
+        "mkfs.fat -C efi 1440; xorriso -as mkisofs -o disk.img -append_partition 2 0xef efi"
+            + " -appended_part_as_gpt efi"
+      })
+  void whatFillsItsImageIsAtItsLeast(String make) {
+    w.ok(make + "; cp disk.img old.img; mbrfs write disk.img image-size min; cmp disk.img old.img");
+  }
+
   @Test
   void aLogicalPartitionGrowsItsContainer() throws IOException {
     w.mount("logical");

@@ -8,15 +8,21 @@ import mbrfs.codec.GptEntry;
 import mbrfs.disk.Disk;
 import mbrfs.disk.Overlay;
 import mbrfs.disk.Patch;
+import mbrfs.fs.FileSystem;
+import mbrfs.fs.StatedSize;
 import mbrfs.table.Extent;
+import mbrfs.table.Gpt;
 import mbrfs.table.PartitionTable;
 import mbrfs.tree.Refusal.Reason;
 
-/** Keeps a GPT from being written over a boot loader, which many boards seek at a fixed sector. */
-final class LoaderGuard {
+/**
+ * Keeps a GPT from being written over a boot loader, which many boards seek at a fixed sector, or
+ * over the end of a file system.
+ */
+final class GptGuard {
   private static final long ARRAY_LBA = 2;
 
-  private LoaderGuard() {}
+  private GptGuard() {}
 
   static ImageTarget.Meaning around(ImageTarget.Meaning meaning) {
     return (disk, text) -> {
@@ -28,6 +34,9 @@ final class LoaderGuard {
         for (Extent own : after.ownSectors()) {
           for (Extent claimed : own.intersection(before.gap()).without(before.ownSectors())) {
             requireNoLoader(disk, before, claimed);
+          }
+          for (Extent claimed : own.without(before.ownSectors())) {
+            requireNoFileSystem(disk, after, claimed);
           }
         }
       }
@@ -63,6 +72,27 @@ final class LoaderGuard {
           ("other data, such as a boot loader, lies in the GPT's entry array (" + claimed + ")")
               + " and goes on behind it; give table a table-length that ends before the data, or"
               + " zero it through gap");
+    }
+  }
+
+  /** Zeros may go, since they are back when the backup moves on. */
+  private static void requireNoFileSystem(Disk disk, PartitionTable after, Extent claimed)
+      throws IOException {
+    int size = disk.sectorSize();
+    for (Gpt.Volume volume : after.gptVolumes()) {
+      long start = volume.extent().start() * size;
+      Optional<FileSystem> found = FileSystem.at(disk, start, disk.size() - start);
+      long bytes = found.isEmpty() ? 0 : StatedSize.of(found.get(), disk, start).orElse(0);
+      Extent lost = claimed.intersection(new Extent(start / size, (bytes + size - 1) / size));
+      for (long lba = lost.start(); lba < lost.end(); lba++) {
+        if (!sector(disk, lba).isZero()) {
+          throw new Refusal(
+              Reason.INVALID,
+              ("the GPT would be written over data of the " + found.orElseThrow().name() + " in ")
+                  + (volume.name() + ", at sector " + lba + "; write +1M to image-size first,")
+                  + " or run wipefs -a on that partition if it is not needed");
+        }
+      }
     }
   }
 
