@@ -5,6 +5,7 @@ import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.List;
 import java.util.Set;
 import mbrfs.container.Images.Use;
 import mbrfs.disk.Containers;
@@ -12,9 +13,11 @@ import mbrfs.disk.Format;
 import mbrfs.disk.Image;
 import mbrfs.disk.ImageException;
 import mbrfs.disk.OpenImage;
+import mbrfs.disk.Stamps;
 
 /** The disk in an xz, gzip, zstd or zip file, which can only be read. */
-record CompressedImage(Packed packed, Image file, Contents contents, long size, int sectorSize)
+record CompressedImage(
+    Packed packed, Image file, Stamps atOpen, Contents contents, long size, int sectorSize)
     implements OpenImage {
   static final Set<Format> FORMATS = Set.of(Format.XZ, Format.GZIP, Format.ZSTD, Format.ZIP);
 
@@ -30,9 +33,11 @@ record CompressedImage(Packed packed, Image file, Contents contents, long size, 
     Image file = Image.openContainer(name, false);
     Contents contents = null;
     try {
+      Stamps atOpen = new Stamps(List.of(file.path()));
       contents = contents(packed, file);
       long size = diskSize(packed, contents);
-      return new CompressedImage(packed, file, contents, size, settings.containedSectorSize());
+      return new CompressedImage(
+          packed, file, atOpen, contents, size, settings.containedSectorSize());
     } catch (IOException e) {
       try (file) {
         if (contents != null) {
@@ -88,6 +93,9 @@ record CompressedImage(Packed packed, Image file, Contents contents, long size, 
   @Override
   public void read(long offset, ByteBuffer into) throws IOException {
     requireRange(offset, into.remaining());
+    if (!(contents instanceof SparseCopy)) {
+      requireUnchanged();
+    }
     contents.read(offset, into);
   }
 
@@ -104,6 +112,13 @@ record CompressedImage(Packed packed, Image file, Contents contents, long size, 
   @Override
   public void requireNotReplaced() throws IOException {
     file.requireNotReplaced();
+    requireUnchanged();
+  }
+
+  private void requireUnchanged() throws IOException {
+    if (atOpen.showWrite()) {
+      throw new ImageException(packed.name() + " was written meanwhile; open or mount it again");
+    }
   }
 
   @Override

@@ -10,6 +10,7 @@ import java.util.concurrent.locks.LockSupport;
 import mbrfs.disk.Image;
 import mbrfs.disk.ImageException;
 import mbrfs.disk.ImageException.Reason;
+import mbrfs.disk.Stamps;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps a qemu-nbd running for one file, read-only or writable as needed. Requests take turns. */
@@ -31,26 +32,41 @@ final class Export {
   private final Driver driver;
   private final boolean allowOutsideFiles;
   private @Nullable QemuNbd server;
-  private volatile long size;
+  private List<Path> files = List.of();
+  private Stamps atStart = new Stamps(files);
+  private long size;
   private boolean unflushed;
   private boolean closed;
 
-  Export(Path name, Image file, Driver driver, boolean allowOutsideFiles) {
+  Export(Path name, Image file, Driver driver, boolean allowOutsideFiles) throws IOException {
     this.name = name;
     this.file = file;
     this.driver = driver;
     this.allowOutsideFiles = allowOutsideFiles;
   }
 
-  long size() {
+  synchronized long size() throws IOException {
+    reader();
     return size;
+  }
+
+  synchronized List<Path> files() {
+    return files;
+  }
+
+  /** qemu-nbd reads a file's tables once, and its locks keep out no cp. */
+  private QemuNbd reader() throws IOException {
+    if (server != null && !server.isWritable() && atStart.showWrite()) {
+      stop();
+    }
+    return server == null ? switchTo(false) : server;
   }
 
   /** Read anew for each program that is started, as the files may have changed meanwhile. */
   Layer layer() throws IOException {
     file.requireNotReplaced();
     if (!Files.exists(file.path())) {
-      throw new ImageException(name + " was moved or deleted; put it back, or copy out your work");
+      throw new ImageException(name + " was moved or deleted; copy out what you need");
     }
     return Layer.read(file, driver, allowOutsideFiles);
   }
@@ -59,6 +75,8 @@ final class Export {
     if (closed) {
       throw new ImageException(name + " is closed, as mbrfs is ending; run it again");
     }
+    files = layer.files();
+    atStart = new Stamps(files);
     QemuNbd started = QemuNbd.start(name, layer, writable);
     server = started;
     size = started.client().size();
@@ -87,7 +105,7 @@ final class Export {
 
   /** A qemu-nbd that has died is not replaced, since writes may have gone with it. */
   synchronized void read(Request request) throws IOException {
-    send(server == null ? switchTo(false) : server, request, false);
+    send(reader(), request, false);
   }
 
   synchronized void write(Request request) throws IOException {

@@ -16,9 +16,15 @@ import mbrfs.disk.ImageException;
  * @param options the chain in QEMU's JSON, so that QEMU neither guesses a format nor looks for a
  *     backing or data file
  * @param parts the other files that its writes go to
+ * @param files all that are read
  */
 record Layer(
-    Driver driver, String options, List<Path> parts, boolean isWritable, boolean isResizable) {
+    Driver driver,
+    String options,
+    List<Path> parts,
+    List<Path> files,
+    boolean isWritable,
+    boolean isResizable) {
   private static final int MAX_DEPTH = 200;
 
   static Layer read(Image file, Driver driver, boolean allowOutsideFiles) throws IOException {
@@ -52,10 +58,16 @@ record Layer(
         }
       }
     }
-    String backing =
-        header.backing().isEmpty() ? "null" : backing(path, header, boundary, seen).options();
-    options += ",\"backing\":" + backing + "}";
-    return new Layer(driver, options, parts, writable, header.isResizable());
+    List<Path> files = new ArrayList<>(parts);
+    files.add(path);
+    String below = "null";
+    if (!header.backing().isEmpty()) {
+      Layer backing = backing(path, header, boundary, seen);
+      files.addAll(backing.files());
+      below = backing.options();
+    }
+    options += ",\"backing\":" + below + "}";
+    return new Layer(driver, options, parts, files, writable, header.isResizable());
   }
 
   private static Layer backing(Path owner, Header header, Boundary boundary, List<Path> seen)

@@ -83,7 +83,12 @@ final class VirtualDisk implements OpenImage {
   }
 
   @Override
-  public long size() {
+  public List<Path> files() {
+    return export.files();
+  }
+
+  @Override
+  public long size() throws IOException {
     return export.size();
   }
 

@@ -40,8 +40,9 @@ final class Wholeness {
       case QCOW2 -> survey.qcow2();
       case VMDK -> survey.vmdk();
       case VDI -> survey.vdi();
+      case VPC -> survey.vhd();
       // QEMU notices for itself, and a raw backing file may have any length.
-      case VPC, VHDX, RAW -> {}
+      case VHDX, RAW -> {}
     }
     // Last, since another program may be making the file longer.
     requireLength(path, file, survey.needed);
@@ -113,6 +114,21 @@ final class Wholeness {
     ByteBuffer fields = Header.bytes(file, 0, 512).order(ByteOrder.LITTLE_ENDIAN);
     // Unlike clusters, its blocks are always written whole.
     need(unsigned(fields, 0x158) + unsigned(fields, 0x184) * VDI_BLOCK);
+  }
+
+  private void vhd() throws IOException {
+    if (!Header.text(file, 0, 8).equals("conectix")) {
+      return;
+    }
+    ByteBuffer fields = table(Header.bytes(file, 0, 24).getLong(16), 36);
+    long block = unsigned(fields, 32);
+    long bitmap = (block / 512 / 8 + 511) / 512 * 512;
+    ByteBuffer blocks = table(fields.getLong(16), unsigned(fields, 28) * 4);
+    for (int at = 0; at < blocks.limit(); at += 4) {
+      if (blocks.getInt(at) != -1) {
+        need(unsigned(blocks, at) * 512 + bitmap + block);
+      }
+    }
   }
 
   private ByteBuffer table(long offset, long length) throws IOException {

@@ -36,15 +36,18 @@ final class ZipArchive {
   /** The name of the only entry that can be the image. */
   static String imageIn(Path name) throws IOException {
     try (ZipFile zip = read(name)) {
-      List<String> possible = new ArrayList<>();
-      List<String> likely = new ArrayList<>();
-      for (ZipEntry entry : zip.stream().filter(ZipArchive::mayBeImage).toList()) {
-        possible.add(entry.getName());
-        if (IMAGE.matcher(entry.getName()).matches() || hasBootSignature(zip, entry)) {
-          likely.add(entry.getName());
+      List<? extends ZipEntry> possible = zip.stream().filter(ZipArchive::mayBeImage).toList();
+      List<ZipEntry> likely = new ArrayList<>();
+      for (ZipEntry entry : possible) {
+        // A single sector is more likely the saved MBR of another entry.
+        if (entry.getSize() > 512
+            && (IMAGE.matcher(entry.getName()).matches() || hasBootSignature(zip, entry))) {
+          likely.add(entry);
         }
       }
-      List<String> images = likely.isEmpty() ? possible : likely;
+      // Loaders are called .img too, but the disk is never smaller than what lies beside it.
+      boolean decides = largest(likely) == largest(possible);
+      List<String> images = (decides ? likely : possible).stream().map(ZipEntry::getName).toList();
       if (images.size() == 1) {
         return images.get(0);
       }
@@ -54,6 +57,10 @@ final class ZipArchive {
           (name + " is damaged, encrypted or packed by an unusual method (" + e.getMessage() + ");")
               + (" copy it again, or " + Format.ZIP.remedy(name)));
     }
+  }
+
+  private static long largest(List<? extends ZipEntry> entries) {
+    return entries.stream().mapToLong(ZipEntry::getSize).max().orElse(0);
   }
 
   private static String list(List<String> images) {

@@ -12,6 +12,7 @@ import java.util.Optional;
 public final class Containers {
   private static final int SECTOR = 512;
   private static final String VHD_MAGIC = "conectix";
+  private static final int ZIP_END = 22;
   private static final int ZSTD_FRAME = 0xfd2fb528;
   private static final int SKIPPABLE_FRAME = 0x184d2a50;
   private static final int MAX_SKIPPED_FRAMES = 64;
@@ -38,6 +39,11 @@ public final class Containers {
           new Magic(Format.XZ, 0, "\u00fd7zXZ\0"),
           new Magic(Format.BZIP2, 0, "BZh"),
           new Magic(Format.LZ4, 0, "\4\"M\u0018"),
+          new Magic(Format.LZ4, 0, "\2!L\u0018"),
+          // The usual settings, and a dictionary that is a multiple of 64 KiB.
+          new Magic(Format.LZMA, 0, "]\0\0"),
+          new Magic(Format.LZIP, 0, "LZIP\1"),
+          new Magic(Format.SPLIT_ZIP, 0, "PK\7\bPK\3\4"),
           new Magic(Format.ZIP, 0, "PK\3\4"),
           new Magic(Format.SEVEN_ZIP, 0, "7z\u00bc\u00af'\u001c"),
           new Magic(Format.RAR, 0, "Rar!\u001a\7"));
@@ -59,11 +65,17 @@ public final class Containers {
 
   /** Empty for a raw disk. */
   public static Optional<Format> formatOf(Disk file) throws IOException {
-    // First, since a DMG begins with its first chunk, which may be a boot sector or bzip2.
-    return isDmg(file) ? Optional.of(Format.DMG) : formatByStart(file);
+    // First, since these begin with their data, which may be a boot sector or have any magic.
+    if (footerLength(file) > 0) {
+      return Optional.empty();
+    }
+    if (isDmg(file)) {
+      return Optional.of(Format.DMG);
+    }
+    return endsSplitZip(file) ? Optional.of(Format.SPLIT_ZIP) : formatByStart(file);
   }
 
-  /** The same without a look at the end, which only a DMG needs. */
+  /** The same without a look at the end, which few formats need. */
   public static Optional<Format> formatByStart(Disk file) throws IOException {
     String head = text(file.read(0, (int) Math.min(SECTOR, file.size())));
     if (isBootSector(head)) {
@@ -89,9 +101,12 @@ public final class Containers {
     if (file.size() < 2 * SECTOR) {
       return 0;
     }
-    String footer = text(file.read(file.size() - SECTOR, SECTOR));
-    boolean fixed = footer.startsWith("\0\0\0\2", 60);
-    return footer.startsWith(VHD_MAGIC) && fixed ? SECTOR : 0;
+    long end = file.size() - SECTOR;
+    byte[] footer = file.read(end, SECTOR);
+    ByteBuffer fields = ByteBuffer.wrap(footer);
+    // One for a disk of another size belongs to a VHD in the last partition.
+    boolean fixed = fields.getInt(60) == 2 && fields.getLong(48) == end;
+    return fixed && text(footer).startsWith(VHD_MAGIC) ? SECTOR : 0;
   }
 
   /** Boot code may begin with any bytes, those of a magic number too. */
@@ -108,11 +123,21 @@ public final class Containers {
   }
 
   private static boolean isTar(String head) {
-    if (head.length() < SECTOR || !head.startsWith("ustar", 257)) {
+    // The oldest kind has no magic number, so only the checksum tells.
+    if (head.length() < SECTOR) {
       return false;
     }
     int sum = (head.substring(0, 148) + " ".repeat(8) + head.substring(156)).chars().sum();
     return head.substring(148, 156).matches("[ 0]*" + Integer.toOctalString(sum) + "[ \0]*");
+  }
+
+  /** Its last record has the number of the part. */
+  private static boolean endsSplitZip(Disk file) throws IOException {
+    String end = file.size() < ZIP_END ? "" : text(file.read(file.size() - ZIP_END, ZIP_END));
+    return end.startsWith("PK\5\6")
+        && end.endsWith("\0\0")
+        && !end.startsWith("\0\0", 4)
+        && !end.startsWith("\u00ff\u00ff", 4);
   }
 
   /** pzstd puts a skippable frame first. */

@@ -23,15 +23,19 @@ public enum Format {
   ZSTD("a zstd", "zst", unpack("zstd --long=31")),
   BZIP2("a bzip2", "bz2", unpack("bzip2")),
   LZ4("an lz4", "lz4", unpack("lz4")),
-  ZIP("a zip", "zip", "unpack it: unzip %1$s"),
-  TAR("a tar", "tar", "unpack it: tar -xf %1$s"),
-  SEVEN_ZIP("a 7z", "7z", "unpack it: bsdtar -xf %1$s"),
-  RAR("a RAR", "rar", "unpack it: bsdtar -xf %1$s");
+  LZMA("an lzma", "lzma", unpack("xz")),
+  LZIP("an lzip", "lz", unpack("xz")),
+  ZIP("a zip", "zip", "unpack it: unzip %1$s -d %3$s"),
+  SPLIT_ZIP(
+      "a part of a split zip", "zip", "join it with the others: zip -s 0 NAME.zip --out %3$s.zip"),
+  TAR("a tar", "tar", extract("tar")),
+  SEVEN_ZIP("a 7z", "7z", extract("bsdtar")),
+  RAR("a RAR", "rar", extract("bsdtar"));
 
   private final String title;
   private final String extension;
 
-  /** Takes the file and the raw image to make. */
+  /** Takes the file, the raw image to make, and a folder to make. */
   private final String remedy;
 
   Format(String title, String extension, String remedy) {
@@ -46,7 +50,13 @@ public enum Format {
 
   /** Not by standard output, where ewfexport puts a line of its own behind the disk. */
   private static String export() {
-    return "convert it: ewfexport -u -f raw -t %2$s %1$s && mv %2$s.raw %2$s";
+    return "convert it: mkdir %3$s && ewfexport -u -f raw -t %3$s/disk %1$s && mv %3$s/disk.raw"
+        + " %2$s";
+  }
+
+  /** In a new folder, as it would replace files that have its entries' names. */
+  private static String extract(String program) {
+    return "unpack it: mkdir %3$s && " + program + " -xf %1$s -C %3$s";
   }
 
   private static String unpack(String program) {
@@ -64,12 +74,18 @@ public enum Format {
 
   /** Such as "unpack it: xz -dc disk.xz > raw.img". */
   public String remedy(Path file) {
-    return remedy.formatted(shellWord(file), unusedName("raw", "img"));
+    return remedy.formatted(shellWord(file), unusedName("raw", "img"), unusedFolder());
   }
 
   /** The command of the remedy alone, which writes to {@code output} if it makes one file. */
   public String command(Path file, String output) {
-    return remedy.substring(remedy.indexOf(": ") + 2).formatted(shellWord(file), output);
+    return remedy
+        .substring(remedy.indexOf(": ") + 2)
+        .formatted(shellWord(file), output, unusedFolder());
+  }
+
+  private static String unusedFolder() {
+    return unusedName("unpacked", "d");
   }
 
   /** A name for the output of an advised command, which must not overwrite anything. */

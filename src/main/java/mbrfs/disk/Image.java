@@ -25,6 +25,7 @@ public final class Image implements OpenImage {
   public static final int NATIVE_SECTOR_SIZE = 0;
 
   private static final int MIN_SIZE = 512;
+  private static final int NEARLY_FULL = 4 << 20;
 
   /** A byte that no image has, far from those that QEMU locks. sfdisk uses flock, not this. */
   private static final long LOCKED_BYTE = Long.MAX_VALUE - 1;
@@ -193,6 +194,14 @@ public final class Image implements OpenImage {
   }
 
   @Override
+  public void requireRoom(long offset, long length) throws IOException {
+    // Reserving loads native code, which a command should not wait for without need.
+    if (path.toFile().getUsableSpace() < NEARLY_FULL) {
+      reserve(offset, length);
+    }
+  }
+
+  @Override
   public long nextData(long offset) throws IOException {
     return Math.max(offset, Math.min(size(), Holes.nextData(file, offset)));
   }
@@ -221,7 +230,7 @@ public final class Image implements OpenImage {
   @Override
   public void change(Change change) throws IOException {
     if (!isAtItsPath()) {
-      throw new ImageException(path + " was moved or deleted; put it back, or copy out your work");
+      throw new ImageException(path + " was moved or deleted; copy out what you need");
     }
     try (Image writer = openWritable(path, sectorSize)) {
       change.applyTo(writer);

@@ -2,6 +2,8 @@ package mbrfs.disk;
 
 import java.io.Closeable;
 import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
 
 /** A disk that was opened by its path, whatever kind of file holds it. */
 public interface OpenImage extends Storage, Closeable {
@@ -17,6 +19,11 @@ public interface OpenImage extends Storage, Closeable {
    * @throws ImageException if it cannot be written, in which case it can still be read
    */
   void change(Change change) throws IOException;
+
+  /** All that its bytes come from. */
+  default List<Path> files() {
+    return List.of(path());
+  }
 
   /** Throws where {@link #change} can never work, as for a compressed file. */
   default void requireChangeable() throws ImageException {}

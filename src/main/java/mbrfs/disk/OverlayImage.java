@@ -133,6 +133,11 @@ public final class OverlayImage implements Storage, Closeable {
     return pending.reserve(offset, length);
   }
 
+  @Override
+  public void requireRoom(long offset, long length) throws IOException {
+    reserve(offset, length);
+  }
+
   /** What could not be committed is refused now, before work is built on it. */
   @Override
   public void requireResizable(long length) throws IOException {
@@ -173,9 +178,12 @@ public final class OverlayImage implements Storage, Closeable {
   @Override
   public void sync() {}
 
+  /** Changes stay within reach, over the old file, so that they can be copied out. */
   @Override
   public void requireNotReplaced() throws IOException {
-    base.requireNotReplaced();
+    if (baseline == null) {
+      base.requireNotReplaced();
+    }
   }
 
   @Override
@@ -230,18 +238,22 @@ public final class OverlayImage implements Storage, Closeable {
 
   /** Throws where {@link #commit} is known to fail. */
   public void requireCommittable() throws IOException {
-    base.requireChangeable();
+    try {
+      base.requireChangeable();
+    } catch (ImageException e) {
+      throw new ImageException(
+          e.reason(), "the changes exist only in this mount, so copy them out; " + e.getMessage());
+    }
     if (!mayCommit) {
       throw new ImageException(
           ImageException.Reason.NOT_WRITABLE,
           "it was mounted with -r, so the image is never written; copy out what you need");
     }
-    base.requireNotReplaced();
     Baseline began = baseline;
     if (began != null && !began.holds()) {
       throw new ImageException(
           path()
-              + " was changed, moved or deleted by another program since these changes began, and"
+              + " was changed, moved or replaced by another program since these changes began, and"
               + " they may not fit it; copy out what you need, then write discard");
     }
   }

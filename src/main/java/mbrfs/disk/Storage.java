@@ -39,6 +39,9 @@ public interface Storage extends Disk {
     return false;
   }
 
+  /** Throws where a small write that is to come would find no space, if that can be known. */
+  default void requireRoom(long offset, long length) throws IOException {}
+
   /** Makes a range read as zeros, taking no new space where it already does. */
   default void zero(long offset, long length) throws IOException {
     int chunk = 4096;

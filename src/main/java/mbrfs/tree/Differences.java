@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import mbrfs.check.Sizes;
+import mbrfs.codec.GptEntry;
 import mbrfs.codec.GptHeader;
 import mbrfs.codec.Mbr;
 import mbrfs.disk.OverlayImage;
@@ -48,9 +49,11 @@ final class Differences {
 
   private void table() throws IOException {
     int listed = lines.size();
-    compare(
-        "table: GPT label-id",
-        table -> table.gpt().flatMap(Gpt::header).map(GptHeader::diskGuid).orElse("none"));
+    gptHeader("label-id", GptHeader::diskGuid);
+    if (before.gpt().isPresent() == after.gpt().isPresent()) {
+      gptHeader("first-lba", GptHeader::firstUsable);
+      gptHeader("table-length", GptHeader::entryCount);
+    }
     Set<RangeName> names = new LinkedHashSet<>(RangeName.allIn(before));
     names.addAll(RangeName.allIn(after));
     names.forEach(this::entry);
@@ -62,6 +65,11 @@ final class Differences {
         && (!before.mbr().entries().equals(after.mbr().entries()) || bytesIn(behindMbr) > 0)) {
       lines.add("table: changed, with the same partitions");
     }
+  }
+
+  private void gptHeader(String name, Function<GptHeader, Object> field) {
+    compare(
+        "table: GPT " + name, table -> table.gpt().flatMap(Gpt::header).map(field).orElse("none"));
   }
 
   private void entry(RangeName name) {
@@ -81,7 +89,16 @@ final class Differences {
                     .filter(v -> !v.isEmpty())
                     .orElse("\"\""));
       }
+      if (name.inGpt()) {
+        compare(lead + " attrs", table -> otherAttributes(table, name.number()));
+      }
     }
+  }
+
+  /** All but the one that has a file of its own. */
+  private static String otherAttributes(PartitionTable table, int number) {
+    long all = table.gptVolume(number).orElseThrow().entry().attributes();
+    return "0x" + Long.toHexString(all & ~GptEntry.LEGACY_BOOTABLE);
   }
 
   private static boolean protects(RangeName name, PartitionTable table) {

@@ -159,7 +159,7 @@ final class GapHandle implements Handle {
         Reason.NO_SPACE,
         size() == 0
             ? "there is no gap, since a partition or file system starts in sector 0; see layout"
-            : ("it ends at byte " + size() + " and was sent more, which was not written;")
-                + " let the first partition start later");
+            : ("it ends at byte " + size() + " and was sent more, which was not written; let the")
+                + " first partition start later, or write to that if it is made for the loader");
   }
 }

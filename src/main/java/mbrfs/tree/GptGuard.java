@@ -100,7 +100,7 @@ final class GptGuard {
   static String remedy(long lba, int sectorSize) {
     long entries = (lba - ARRAY_LBA) * (sectorSize / GptEntry.SIZE);
     return entries > 0
-        ? "to have both, write table with the header line table-length: " + entries
+        ? "to have both, add the line table-length: " + entries + " to the script, as with >> table"
         : "use an MBR table on this disk, or zero that sector through gap if it is not needed";
   }
 

@@ -171,7 +171,12 @@ final class LiveImage {
     shared(
         disk -> {
           storage.requireWritable();
-          edit.applyTo(new Overlay(storage));
+          Overlay trial = new Overlay(storage);
+          edit.applyTo(trial);
+          // Now, since shells ignore what close says.
+          for (Patch patch : trial.changes()) {
+            storage.requireRoom(patch.offset(), Mbr.SIZE);
+          }
           return edit;
         });
   }

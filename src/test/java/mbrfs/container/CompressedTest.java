@@ -44,6 +44,7 @@ class CompressedTest {
         "zip -fz x.zip disk.img; mv x.zip x",
         "zip -0 x.zip README disk.img; mv x.zip x",
         "cat disk.img | zip | cat > x",
+        "printf '%510sU\\252' '' > mbr.bin; zip x.zip mbr.bin disk.img; mv x.zip x",
         "n=$(printf 'd\\351.img'); cp disk.img $n; zip x.zip $n; mv x.zip x",
         "mkdir -p d/e; cp disk.img d; cp a d/u-boot.bin; cp a d/._disk.img; cp README d/SHA256SUMS;"
             + " zip -r x.zip README d; mv x.zip x",
@@ -114,10 +115,21 @@ class CompressedTest {
   }
 
   @Test
+  void aFileThatIsWrittenMeanwhileIsNotReadByItsOldIndex() throws IOException {
+    w.ok("zip -0 x.zip disk.img; zip -0 y.zip README disk.img");
+    try (OpenImage image = opening.open("x.zip", Use.READ)) {
+      w.ok("cp y.zip x.zip");
+      assertThatThrownBy(() -> image.read(0, 512)).hasMessageContaining("written meanwhile");
+    }
+  }
+
+  @Test
   void aZipFileMustHoldOneImage() {
     w.ok("cp a two.img; zip several.zip README disk.img two.img; zip none.zip README");
     w.ok("zip -P word locked.zip disk.img");
     assertThat(opening.refusal("several.zip")).contains("several images (disk.img, two.img)");
+    w.ok("cp disk.img root.ext4; zip parts.zip root.ext4 two.img");
+    assertThat(opening.refusal("parts.zip")).contains("several images (root.ext4, two.img)");
     assertThat(opening.refusal("none.zip")).contains("no disk image");
     assertThat(opening.refusal("locked.zip")).contains("encrypted");
   }

@@ -38,7 +38,7 @@ class DamagedDiskTest {
           x @ vmdk -o subformat=streamOptimized @ QEMU cannot read
           x-flat @ vmdk -o subformat=monolithicFlat @ cut short
           x-s001 @ vmdk -o subformat=twoGbMaxExtentSparse @ cut short
-          x @ vpc -o force_size=on @ QEMU cannot open
+          x @ vpc -o force_size=on @ cut short
           x @ vhdx @ QEMU cannot open
           x @ vdi @ cut short
           """)
@@ -47,6 +47,15 @@ class DamagedDiskTest {
     opening.assertHolds("x", "disk.img");
     w.ok("truncate -s $(($(stat -c %s " + file + ") * 3 / 4)) " + file);
     assertThat(opening.refusal("x")).contains(cause);
+  }
+
+  @Test
+  void aVhdMayLackItsLastFooterAndNoMore() throws IOException {
+    w.ok("truncate -s 4M disk.img; qemu-img convert -O vpc -o force_size=on disk.img x");
+    w.ok("truncate -s -512 x");
+    opening.assertHolds("x", "disk.img");
+    w.ok("truncate -s -1 x");
+    assertThat(opening.refusal("x")).contains("cut short");
   }
 
   @Test
@@ -60,7 +69,7 @@ class DamagedDiskTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"qcow2 -o cluster_size=512", "vmdk", "vdi"})
+  @ValueSource(strings = {"qcow2 -o cluster_size=512", "vmdk", "vdi", "vpc"})
   void anyHeaderIsTakenOrRefused(String format) throws IOException {
     w.ok("truncate -s 4K disk.img; qemu-img convert -O " + format + " disk.img x");
     byte[] whole = Files.readAllBytes(w.path("x"));

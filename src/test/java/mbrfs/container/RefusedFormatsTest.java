@@ -37,6 +37,10 @@ class RefusedFormatsTest {
           is a tar file @ tar --format=ustar -cf x raw.img
           is a tar file @ echo '<Envelope/>' > BZh.ovf; tar --format=gnu -cf x BZh.ovf raw.img
           is a tar file @ tar --format=pax -cf x raw.img
+          is a tar file @ tar --format=v7 -cf x raw.img
+          is an lz4 file @ lz4 -l raw.img x
+          is an lzma file @ xz -1 -F lzma < raw.img > x
+          is an lzip file @ bsdtar --format=raw --lzip -cf x raw.img
           is a 7z file @ bsdtar --format=7zip -cf x raw.img
           is a RAR file @ wrap rar raw.img x
           is an lz4 file @ lz4 raw.img x
@@ -55,7 +59,15 @@ class RefusedFormatsTest {
     String message = opening.refusal("it's.E01");
     assertThat(message).contains(cause + ", not a raw disk image");
     opening.follow(message);
-    w.ok("cmp disk.img raw.img");
+    w.ok("cmp disk.img $(find -name raw.img)");
+  }
+
+  @Test
+  void aSplitZipOpensOnceItIsJoined() throws IOException {
+    w.ok("zip -s 256k x.zip disk.img");
+    assertThat(opening.refusal("x.z01")).contains("split zip");
+    w.ok(opening.refusal("x.zip").replaceFirst(".*: ", "").replace("NAME", "x"));
+    opening.assertHolds("unpacked.d.zip", "disk.img");
   }
 
   @Test
@@ -102,12 +114,14 @@ class RefusedFormatsTest {
         WRAP
             + """
             wrap dmg disk.img small.dmg; cat disk.img small.dmg > ends-in-dmg
+            qemu-img create -f vpc -o subformat=fixed v 1M; cat disk.img v > ends-in-vhd
             tar -cf was-tar disk.img; echo 2048, | sfdisk -q was-tar
             img2simg disk.img sparse; { head -c 440 sparse; tail -c +441 disk.img; } > odd-code
             { printf '%257s' ''; seq -f 'ustar %g' 999; } > text
             { printf 'P*M\\30\\4\\0\\0\\0'; seq 999; } > skippable
             """);
-    for (String name : new String[] {"ends-in-dmg", "was-tar", "odd-code", "text", "skippable"}) {
+    for (String name :
+        new String[] {"ends-in-dmg", "ends-in-vhd", "was-tar", "odd-code", "text", "skippable"}) {
       opening.assertHolds(name, name);
     }
   }

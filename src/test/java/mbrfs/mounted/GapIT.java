@@ -56,7 +56,7 @@ class GapIT {
     assertThat(w.failsHarmlessly(install)).contains("not permitted");
     assertThat(w.lastError()).contains("table-length: 56");
 
-    w.ok("sed -i '1a table-length: 56' mnt/table; " + install + "; echo root > mnt/gpt2.name");
+    w.ok("echo table-length: 56 >> mnt/table; " + install + "; echo root > mnt/gpt2.name");
     assertThat(w.failsHarmlessly("sed -i 's/length: 56/length: 128/' mnt/table")).isNotEmpty();
     assertThat(w.lastError()).contains("Allwinner loader at sector 16");
     w.ok("cmp -i 8K:0 -n $(stat -c %s spl) disk.img spl");

@@ -92,7 +92,49 @@ class OverlayIT {
     w.mount("primary", "--overlay");
     w.ok("echo 0x1 > mnt/disk-id; " + interference);
     assertThat(w.failsHarmlessly("echo commit > mnt/changes")).isNotEmpty();
-    assertThat(w.lastError()).containsPattern("another program|replaced");
+    assertThat(w.lastError()).contains("another program");
+    assertThat(w.ok("cat mnt/disk-id")).isEqualTo("0x00000001");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "vm-flat, qemu-img convert -O vmdk -o subformat=monolithicFlat disk.img vm",
+    "disk.img, qemu-img create -f qcow2 -b disk.img -F raw vm"
+  })
+  void soIsOneWhoseOtherFileChanged(String other, String make) {
+    w.image("primary");
+    w.ok(make + "; mbrfs mount --overlay vm mnt; echo 0x1 > mnt/disk-id");
+    w.fails("sfdisk -q --part-type " + other + " 1 7; echo commit > mnt/changes");
+    assertThat(w.lastError()).contains("another program");
+    w.ok("echo discard > mnt/changes; grep 0x07 mnt/part1.type; mbrfs unmount mnt");
+  }
+
+  @Test
+  void aVirtualDiskThatIsCopiedOverShowsAsItIsNow() {
+    w.image("primary");
+    w.ok(
+        """
+        qemu-img convert -O qcow2 disk.img vm; mbrfs mount --overlay vm mnt; cat mnt/layout
+        truncate -s 96M disk.img; echo last | dd of=disk.img bs=1M seek=95 conv=notrunc
+        qemu-img convert -O qcow2 disk.img new; cp new vm
+        echo 0x1 > mnt/disk-id; echo commit > mnt/changes; mbrfs unmount mnt
+        sfdisk -q --disk-id disk.img 0x1; qemu-img compare vm disk.img
+        """);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"--overlay disk.img", "small/disk.img"})
+  void anEditThatFindsNoSpaceFailsInItsWrite(String arguments) {
+    w.requireRoot();
+    w.image("primary");
+    w.ok("mkdir small; mount -t tmpfs -o size=4M none small; cp --sparse=always disk.img small");
+    try {
+      w.ok("TMPDIR=$PWD/small mbrfs mount " + arguments + " mnt; ! cat /dev/zero > small/full");
+      assertThat(w.fails("echo ,,E >> mnt/table")).contains("No space left");
+      w.ok("rm small/full; echo ,,E >> mnt/table; grep 0x05 mnt/part3.type; mbrfs unmount mnt");
+    } finally {
+      w.ok("umount -l small");
+    }
   }
 
   @ParameterizedTest
