@@ -31,6 +31,8 @@ final class Rehearsal {
       Main.run("create", name, "--size", "16M");
       Main.run("write", name, "table", ",4M,c,*\n,,E\n,\n");
       Main.run("write", name, "part1.active", "1");
+      Main.run("write", name, "part5.sectors", "max");
+      Main.run("write", name, "image-size", "+1M");
       Main.run("ls", name);
       Main.run("cat", name, "disk-id", "table", "table.json", "layout", "bootstrap.lst");
       useFiles(name);

@@ -24,6 +24,7 @@ final class GptGuard {
 
   private GptGuard() {}
 
+  /** What it refuses leaves the disk as it was. */
   static ImageTarget.Meaning around(ImageTarget.Meaning meaning) {
     return (disk, text) -> {
       Overlay trial = new Overlay(disk);

@@ -2,7 +2,6 @@ package mbrfs.tree;
 
 import java.io.IOException;
 import mbrfs.disk.Disk;
-import mbrfs.disk.Overlay;
 import mbrfs.table.PartitionTable;
 import mbrfs.table.ScriptWriter;
 import mbrfs.table.TableException;
@@ -19,7 +18,7 @@ final class TableScript implements ImageTarget.Meaning {
   @Override
   public void begin(Disk overlay, String text) throws IOException {
     try {
-      script.apply(new Overlay(overlay), text);
+      script.apply(overlay, text);
     } catch (TableException | Refusal asItStands) {
       try {
         script.apply(overlay, ScriptWriter.atBest(PartitionTable.read(overlay), text));

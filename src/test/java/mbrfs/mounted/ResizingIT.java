@@ -67,8 +67,8 @@ class ResizingIT {
   @ValueSource(
       strings = {
         "truncate -s 8M disk.img; mkntfs -FQ disk.img",
-        "truncate -s 2M efi; mkdir d; xorriso -as mkisofs -o disk.img -partition_offset 16"
-            + " -append_partition 2 0xef efi -appended_part_as_gpt d"
+        "truncate -s 2M efi; mkdir d; echo x > d/x; xorriso -as mkisofs -o disk.img"
+            + " -partition_offset 16 -append_partition 2 0xef efi -appended_part_as_gpt d"
       })
   void whatFillsItsImageIsAtItsLeast(String make) {
     w.ok(make + "; cp disk.img old.img; mbrfs write disk.img image-size min; cmp disk.img old.img");
