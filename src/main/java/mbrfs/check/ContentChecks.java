@@ -4,9 +4,7 @@ import static mbrfs.check.Finding.Severity.ERROR;
 import static mbrfs.check.Finding.Severity.WARNING;
 
 import java.io.IOException;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import mbrfs.codec.Bpb;
 import mbrfs.codec.Bytes;
@@ -26,7 +24,6 @@ import mbrfs.table.PartitionTable;
 final class ContentChecks {
   private static final List<Integer> SECTOR_SIZES = List.of(512, 1024, 2048, 4096);
   private static final int HIDDEN_SECTORS_OFFSET = 28;
-  private static final String WHOLE = "the image";
 
   private final Survey survey;
   private final PartitionTable table;
@@ -58,19 +55,11 @@ final class ContentChecks {
   }
 
   private void volumes() throws IOException {
-    Map<Extent, String> names = new LinkedHashMap<>();
-    table.partitions().stream()
-        .filter(partition -> !partition.entry().holdsOthers())
-        .forEach(partition -> names.put(partition.extent(), partition.name()));
-    table.gptVolumes().forEach(volume -> names.putIfAbsent(volume.extent(), volume.name()));
-    if (names.isEmpty() && table.partitions().isEmpty()) {
-      names.put(new Extent(0, table.diskSectors()), WHOLE);
-    }
-    for (Map.Entry<Extent, String> each : names.entrySet()) {
-      Optional<FileSystem> found = survey.fileSystemIn(each.getKey());
+    for (Place place : Place.allIn(table)) {
+      Optional<FileSystem> found = survey.fileSystemIn(place.extent());
       if (found.isPresent()) {
-        journal(each.getValue(), each.getKey(), found.get());
-        size(each.getValue(), each.getKey(), found.get());
+        journal(place.name(), place.extent(), found.get());
+        size(place, found.get());
       }
     }
   }
@@ -89,10 +78,12 @@ final class ContentChecks {
     }
   }
 
-  private void size(String name, Extent extent, FileSystem content) throws IOException {
+  private void size(Place place, FileSystem content) throws IOException {
+    String name = place.name();
+    Extent extent = place.extent();
     int sector = table.sectorSize();
     long stated = StatedSize.of(content, survey.disk(), extent.start() * sector).orElse(0);
-    boolean whole = name.equals(WHOLE);
+    boolean whole = place.isWholeDisk();
     long room = whole ? table.diskBytes() : extent.sectors() * sector;
     // An ISO's partitions leave out its padding, or the other partitions inside it.
     if (stated <= room || content.family() == Family.ISO) {

@@ -10,8 +10,12 @@ import mbrfs.codec.Bytes;
 import mbrfs.codec.Mbr;
 import mbrfs.disk.Disk;
 
-/** What a range of a disk is formatted as, told by its magic number. */
-public record FileSystem(String name, Family family, String label, Optional<Bpb> bpb) {
+/**
+ * What a range of a disk is formatted as, told by its magic number.
+ *
+ * @param uuid as blkid spells it, or empty
+ */
+public record FileSystem(String name, Family family, String label, String uuid, Optional<Bpb> bpb) {
   /** File systems that share their partition types. */
   public enum Family {
     FAT(0x0c),
@@ -65,22 +69,25 @@ public record FileSystem(String name, Family family, String label, Optional<Bpb>
     Bytes bytes = Bytes.of(disk.read(offset, (int) Math.min(length, HEAD_BYTES)));
     Optional<Bpb> bpb = Bpb.decode(bytes.slice(0, Mbr.SIZE).toArray());
     if (bpb.isPresent()) {
-      return Optional.of(withBpb(bpb.get()));
+      return Optional.of(withBpb(bpb.get(), bytes));
     }
     for (Mark mark : MARKS) {
       if (mark.isAt(disk, offset, length)) {
         Bytes name = Bytes.of(disk.read(offset + mark.labelAt(), mark.labelLength()));
         String label = name.text(0, name.length(), StandardCharsets.UTF_8);
-        return Optional.of(new FileSystem(mark.name(), mark.family(), label, Optional.empty()));
+        return Optional.of(new FileSystem(mark.name(), mark.family(), label, "", Optional.empty()));
       }
     }
     return length < HEAD_BYTES ? Optional.empty() : ext(bytes.slice(EXT_SUPERBLOCK, 1024));
   }
 
-  private static FileSystem withBpb(Bpb bpb) {
+  private static FileSystem withBpb(Bpb bpb, Bytes head) {
     String name = bpb.family().name().toLowerCase(Locale.ROOT);
     Family family = bpb.family().isFat() ? Family.FAT : Family.NTFS;
-    return new FileSystem(name, family, bpb.label(), Optional.of(bpb));
+    int serial = bpb.family() == Bpb.Family.FAT32 ? 67 : 39;
+    String uuid =
+        family == Family.FAT ? "%04X-%04X".formatted(head.u16(serial + 2), head.u16(serial)) : "";
+    return new FileSystem(name, family, bpb.label(), uuid, Optional.of(bpb));
   }
 
   private static Optional<FileSystem> ext(Bytes superblock) {
@@ -92,7 +99,12 @@ public record FileSystem(String name, Family family, String label, Optional<Bpb>
     boolean newerThanExt3 = (superblock.u32(0x60) & ~0x1f) != 0;
     String name = newerThanExt3 ? "ext4" : journal ? "ext3" : "ext2";
     String label = superblock.text(0x78, 16, StandardCharsets.UTF_8);
-    return Optional.of(new FileSystem(name, Family.LINUX, label, Optional.empty()));
+    String uuid =
+        superblock
+            .slice(0x68, 16)
+            .toString()
+            .replaceFirst("(.{8})(.{4})(.{4})(.{4})", "$1-$2-$3-$4-");
+    return Optional.of(new FileSystem(name, Family.LINUX, label, uuid, Optional.empty()));
   }
 
   public boolean isExt() {

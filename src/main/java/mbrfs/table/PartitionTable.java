@@ -168,7 +168,7 @@ public final class PartitionTable {
    * False for a GPT that an MBR table has replaced. Hybrid ISOs have no protective entry either,
    * but there a partition is in both tables, or holds the GPT.
    */
-  boolean hasLiveGpt() {
+  public boolean hasLiveGpt() {
     if (gpt.isEmpty() || hasProtectiveEntry()) {
       return gpt.isPresent();
     }
