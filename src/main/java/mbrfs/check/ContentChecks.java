@@ -4,27 +4,23 @@ import static mbrfs.check.Finding.Severity.ERROR;
 import static mbrfs.check.Finding.Severity.WARNING;
 
 import java.io.IOException;
-import java.util.List;
 import java.util.Optional;
 import mbrfs.codec.Bpb;
-import mbrfs.codec.Bytes;
-import mbrfs.codec.GptHeader;
 import mbrfs.codec.PartitionType;
 import mbrfs.disk.Disk;
 import mbrfs.disk.Slice;
 import mbrfs.fs.FileSystem;
 import mbrfs.fs.FileSystem.Family;
-import mbrfs.fs.StatedSize;
 import mbrfs.fs.ext.ExtVolume;
+import mbrfs.table.EntryEditor;
 import mbrfs.table.Extent;
+import mbrfs.table.Gpt;
+import mbrfs.table.GptEditor;
 import mbrfs.table.Partition;
 import mbrfs.table.PartitionTable;
 
 /** Whether what the partitions hold agrees with their entries. */
 final class ContentChecks {
-  private static final List<Integer> SECTOR_SIZES = List.of(512, 1024, 2048, 4096);
-  private static final int HIDDEN_SECTORS_OFFSET = 28;
-
   private final Survey survey;
   private final PartitionTable table;
   private final Findings findings;
@@ -36,84 +32,143 @@ final class ContentChecks {
   }
 
   void run() throws IOException {
-    volumes();
-    if (survey.isIso()) {
-      return;
-    }
-    boolean anyFound = table.governingGpt().isPresent() || !table.chain().logicals().isEmpty();
-    for (Partition partition : table.partitions()) {
-      Optional<FileSystem> found = survey.fileSystemIn(partition.extent());
-      if (found.isPresent()) {
-        anyFound = true;
-        type(partition, found.get());
-        found.get().bpb().ifPresent(bpb -> hiddenSectors(partition, bpb));
-      }
-    }
-    if (!anyFound) {
-      sectorSize();
-    }
-  }
-
-  private void volumes() throws IOException {
     for (Place place : Place.allIn(table)) {
       Optional<FileSystem> found = survey.fileSystemIn(place.extent());
       if (found.isPresent()) {
-        journal(place.name(), place.extent(), found.get());
+        journal(place, found.get());
         size(place, found.get());
+      }
+    }
+    for (Partition partition : table.partitions()) {
+      Optional<FileSystem> found = survey.fileSystemIn(partition.extent());
+      if (found.isPresent() && !survey.isIso() && !partition.entry().holdsOthers()) {
+        type(partition, found.get());
+        Optional<Bpb> bpb = found.get().bpb();
+        if (bpb.isPresent()) {
+          new HiddenSectors(survey, partition, bpb.get()).check(findings);
+        }
       }
     }
   }
 
-  private void journal(String name, Extent extent, FileSystem content) throws IOException {
+  private void journal(Place place, FileSystem content) throws IOException {
+    Extent extent = place.extent();
     Disk range =
         new Slice(survey.disk(), extent.start() * table.sectorSize(), table.bytesPresent(extent));
     if (content.isExt() && ExtVolume.needsReplay(range)) {
       findings.add(
           WARNING,
           "journal-dirty",
-          name
+          place.name()
               + " is in use or was not unmounted, and its journal has not been replayed, so"
               + " files/ and boot loaders may show old or broken files",
-          "once nothing uses it, run e2fsck -p on " + name);
+          "once nothing uses it, run e2fsck -p on " + place.name());
     }
   }
 
   private void size(Place place, FileSystem content) throws IOException {
-    String name = place.name();
     Extent extent = place.extent();
-    int sector = table.sectorSize();
-    long stated = StatedSize.of(content, survey.disk(), extent.start() * sector).orElse(0);
-    boolean whole = place.isWholeDisk();
-    long room = whole ? table.diskBytes() : extent.sectors() * sector;
-    // An ISO's partitions leave out its padding, or the other partitions inside it.
-    if (stated <= room || content.family() == Family.ISO) {
+    Extent needed = survey.statedExtent(extent).orElse(extent);
+    // A hybrid ISO's partitions leave out its padding, or the other partitions inside it.
+    boolean hybrid = content.family() == Family.ISO && survey.isIso() && !place.isWholeDisk();
+    long room = place.isWholeDisk() ? table.diskBytes() + table.sectorSize() - 1 : bytes(extent);
+    if (bytes(needed) <= room || hybrid) {
       return;
     }
-    long needed = (stated + sector - 1) / sector;
-    findings.add(
-        ERROR,
-        "fs-too-large",
-        (name + " has " + Sizes.human(room) + " (" + extent.sectors() + " sectors), but its ")
-            + (content.name() + " has " + Sizes.human(stated) + " (" + needed + "), so its end")
-            + " is out of reach",
-        whole
-            ? "get a whole copy of the image, or format it anew"
-            : ("unless it is to be formatted anew, " + name + ".sectors must be " + needed)
-                + " or more until the file system has been shrunk");
+    String name = place.name();
+    String cause =
+        (name
+                + " has "
+                + Sizes.human(bytes(extent))
+                + " ("
+                + extent.sectors()
+                + " sectors), but its ")
+            + (content.name()
+                + " has "
+                + Sizes.human(bytes(needed))
+                + " ("
+                + needed.sectors()
+                + "), so its end")
+            + " is out of reach";
+    Optional<Place> rival =
+        Place.allIn(table).stream()
+            .filter(
+                other -> !other.equals(place) && other.extent().overlaps(needed.from(extent.end())))
+            .findFirst();
+    if (needed.end() > table.diskSectors()) {
+      findings.add(
+          ERROR,
+          "fs-too-large",
+          cause,
+          "the image ends before it does, so get a whole copy, or format it anew");
+    } else if (rival.isPresent()) {
+      findings.add(
+          ERROR,
+          "fs-too-large",
+          cause,
+          (rival.get().name() + " has those sectors now, so write to neither until you know which")
+              + (" is wanted; this one needs " + needed.sectors() + " in " + name + ".sectors"));
+    } else {
+      findings.add(
+          ERROR,
+          "fs-too-large",
+          cause,
+          ("unless it is to be formatted anew, run repair or write " + needed.sectors() + " to ")
+              + (name + ".sectors, and shrink the file system before its partition"),
+          new Remedy(
+              "give " + name + " " + needed.sectors() + " sectors",
+              disk -> grow(disk, extent, needed.sectors())));
+    }
+  }
+
+  private long bytes(Extent extent) {
+    return extent.sectors() * table.sectorSize();
+  }
+
+  /** In both tables of a hybrid. */
+  private void grow(Disk disk, Extent old, long sectors) throws IOException {
+    for (Gpt.Volume volume : table.gptVolumes()) {
+      if (volume.extent().equals(old) && !survey.hasDeadGpt()) {
+        new GptEditor(disk, volume.number()).setSectors(sectors);
+      }
+    }
+    for (Partition partition : table.dosPartitions()) {
+      if (partition.extent().equals(old)) {
+        new EntryEditor(disk, partition.number()).setSectors(sectors);
+      }
+    }
   }
 
   private void type(Partition partition, FileSystem content) {
     int type = partition.entry().type();
-    int usual = content.family().usualType();
-    if (usual >= 0 && !suits(type, content.family())) {
-      findings.add(
-          WARNING,
-          "type-mismatch",
-          partition.name()
-              + (" holds " + content.name() + " but has the type " + PartitionType.hex(type))
-              + (" (" + PartitionType.description(type) + "), by which firmware and Windows go"),
-          "write " + PartitionType.hex(usual) + " to " + partition.name() + ".type");
+    int usual = usualType(content);
+    if (usual < 0 || suits(type, content.family())) {
+      return;
     }
+    String cause =
+        (partition.name()
+                + " holds "
+                + content.name()
+                + " but has the type "
+                + PartitionType.hex(type))
+            + (" (" + PartitionType.description(type) + "), by which firmware and Windows go");
+    String advice = "write " + PartitionType.hex(usual) + " to " + partition.name() + ".type";
+    // These say what a partition is for, or hide it, so the content may be what is wrong.
+    if (type == 0 || type == 0xef || type >> 4 == 1) {
+      findings.add(WARNING, "type-mismatch", cause, "format it to suit, or " + advice);
+    } else {
+      Remedy remedy =
+          new Remedy(advice, disk -> new EntryEditor(disk, partition.number()).setType(usual));
+      findings.add(WARNING, "type-mismatch", cause, "run repair, or " + advice, remedy);
+    }
+  }
+
+  private static int usualType(FileSystem content) {
+    return switch (content.name()) {
+      case "fat12" -> 0x01;
+      case "fat16" -> 0x0e;
+      default -> content.family().usualType();
+    };
   }
 
   /** Types that promise no certain content suit any. */
@@ -127,72 +182,5 @@ final class ContentChecks {
       case 0x00 -> false;
       default -> true;
     };
-  }
-
-  private void hiddenSectors(Partition partition, Bpb bpb) {
-    long start = partition.start();
-    long hidden = bpb.hiddenSectors();
-    // DOS counts a logical partition's from its EBR, and exFAT lets 0 mean "not given".
-    boolean allowed = hidden == partition.entry().start() || hidden == start;
-    if (allowed || (bpb.family() == Bpb.Family.EXFAT && hidden == 0)) {
-      return;
-    }
-    findings.add(
-        WARNING,
-        "hidden-sectors",
-        partition.name()
-            + (" starts at sector " + start + " but its boot sector says " + hidden)
-            + ", which breaks DOS and Windows boot code",
-        switch (bpb.family()) {
-          case EXFAT -> "format it through a loop device, which knows the offset";
-          case NTFS -> "format it with mkntfs -p " + start + inPlace(partition);
-          default -> "format it with mkfs.fat -h " + start + inPlace(partition);
-        });
-  }
-
-  private static String inPlace(Partition partition) {
-    StringBuilder octal = new StringBuilder();
-    for (int shift = 0; shift < Integer.SIZE; shift += Byte.SIZE) {
-      octal.append('\\').append(Long.toOctalString(partition.start() >> shift & 0xff));
-    }
-    return " or, to keep its files: printf '"
-        + (octal + "' | dd of=" + partition.name())
-        + (" bs=1 seek=" + HIDDEN_SECTORS_OFFSET + " conv=notrunc");
-  }
-
-  private void sectorSize() throws IOException {
-    for (int size : SECTOR_SIZES) {
-      if (size != table.sectorSize() && makesSenseWith(size)) {
-        findings.add(
-            ERROR,
-            "sector-size",
-            "the table counts sectors of "
-                + size
-                + " bytes, not "
-                + table.sectorSize()
-                + ", so every partition shows the wrong bytes",
-            "use --sector-size " + size);
-        return;
-      }
-    }
-  }
-
-  private boolean makesSenseWith(int size) throws IOException {
-    for (Partition partition : table.partitions()) {
-      long offset = partition.start() * size;
-      long length = Math.min(partition.entry().sectors() * size, table.diskBytes() - offset);
-      if (length < size) {
-        continue;
-      }
-      Bytes first = Bytes.of(survey.disk().read(offset, size));
-      boolean found =
-          partition.entry().isProtective()
-              ? first.has(0, GptHeader.MAGIC)
-              : FileSystem.at(survey.disk(), offset, length).isPresent();
-      if (found) {
-        return true;
-      }
-    }
-    return false;
   }
 }

@@ -1,9 +1,13 @@
 package mbrfs.check;
 
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
+import mbrfs.codec.Bytes;
 import mbrfs.disk.Disk;
 import mbrfs.fs.FileSystem;
+import mbrfs.fs.StatedSize;
 import mbrfs.table.Extent;
 import mbrfs.table.PartitionTable;
 
@@ -11,20 +15,96 @@ import mbrfs.table.PartitionTable;
  * The facts that several checks need.
  *
  * @param wholeDisk a file system that starts at the disk's first byte
+ * @param isIso whether that is an ISO and the table is its own. Such an image nests its partitions
+ *     on purpose, so that it boots as a CD and as a disk
  */
-record Survey(Disk disk, PartitionTable table, BootCode bootCode, Optional<FileSystem> wholeDisk) {
+record Survey(
+    Disk disk,
+    PartitionTable table,
+    BootCode bootCode,
+    Optional<FileSystem> wholeDisk,
+    boolean isIso) {
+  /** An ISO leaves so much to tables and boot code. */
+  private static final int ISO_SYSTEM_AREA = 0x8000;
+
+  private static final int ISO_BLOCK = 2048;
+  private static final int USUAL_FIRST_LBA = 34;
+
   static Survey of(Disk disk) throws IOException {
     PartitionTable table = PartitionTable.read(disk);
-    return new Survey(
-        disk, table, BootCode.of(table.mbr()), FileSystem.at(disk, 0, table.diskBytes()));
+    Optional<FileSystem> whole = FileSystem.at(disk, 0, table.diskBytes());
+    Survey survey = new Survey(disk, table, BootCode.of(table.mbr()), whole, false);
+    boolean isIso = whole.filter(Survey::isIso).isPresent() && survey.tableFitsIso();
+    return new Survey(disk, table, survey.bootCode, whole, isIso);
   }
 
-  /** Such an image nests its partitions on purpose, so that it boots as a CD and as a disk. */
-  boolean isIso() {
-    return wholeDisk.isPresent() && wholeDisk.get().family() == FileSystem.Family.ISO;
+  private static boolean isIso(FileSystem found) {
+    return found.family() == FileSystem.Family.ISO;
+  }
+
+  private boolean tableFitsIso() throws IOException {
+    for (Extent extent : table.partitioned()) {
+      if (standsForIso(extent)) {
+        return true;
+      }
+    }
+    return table.partitioned().isEmpty();
+  }
+
+  /** Partitioning tools start none so early, but for that of DOS in sector 63. */
+  private boolean standsForIso(Extent extent) throws IOException {
+    Optional<FileSystem> found = fileSystemIn(extent);
+    long start = extent.start() * table.sectorSize();
+    return found.isPresent()
+        ? isIso(found.get())
+        : extent.start() < USUAL_FIRST_LBA || (start <= ISO_SYSTEM_AREA && start % ISO_BLOCK == 0);
+  }
+
+  /** Whether one of two partitions is the ISO, and the other a file in it. */
+  boolean nestInIso(Extent first, Extent second) throws IOException {
+    return isIso
+        && ((first.contains(second) && standsForIso(first))
+            || (second.contains(first) && standsForIso(second)));
+  }
+
+  /** Whether sector 1 has a GPT that systems ignore, since an MBR table has replaced it. */
+  boolean hasDeadGpt() {
+    return table.gpt().isPresent()
+        && !table.hasProtectiveEntry()
+        && !table.partitions().isEmpty()
+        && !(isIso && table.hasLiveGpt());
   }
 
   Optional<FileSystem> fileSystemIn(Extent extent) throws IOException {
     return FileSystem.at(disk, extent.start() * disk.sectorSize(), table.bytesPresent(extent));
+  }
+
+  /** The sectors that the file system in a range says that it has, if there is one and it says. */
+  Optional<Extent> statedExtent(Extent extent) throws IOException {
+    Optional<FileSystem> found = fileSystemIn(extent);
+    int size = table.sectorSize();
+    long bytes =
+        found.isEmpty() ? 0 : StatedSize.of(found.get(), disk, extent.start() * size).orElse(0);
+    return bytes == 0
+        ? Optional.empty()
+        : Optional.of(new Extent(extent.start(), (bytes + size - 1) / size));
+  }
+
+  /**
+   * The sectors of the partitions that hold data, and of their file systems where those are larger.
+   */
+  List<Extent> taken() throws IOException {
+    List<Extent> taken = new ArrayList<>();
+    for (Place place : Place.allIn(table)) {
+      if (!place.isWholeDisk()) {
+        taken.add(place.extent());
+      }
+      statedExtent(place.extent()).ifPresent(taken::add);
+    }
+    return taken;
+  }
+
+  Bytes sector(long lba) throws IOException {
+    return Bytes.of(disk.read(lba * table.sectorSize(), table.sectorSize()));
   }
 }

@@ -4,22 +4,26 @@ import static mbrfs.check.Finding.Severity.ERROR;
 import static mbrfs.check.Finding.Severity.NOTE;
 import static mbrfs.check.Finding.Severity.WARNING;
 
+import java.io.IOException;
 import mbrfs.codec.Entry;
 import mbrfs.codec.Geometry;
 import mbrfs.codec.PartitionType;
 import mbrfs.table.ChsGeometry;
 import mbrfs.table.Conflict;
-import mbrfs.table.EbrChain;
+import mbrfs.table.EntryEditor;
+import mbrfs.table.Gpt;
 import mbrfs.table.Partition;
 import mbrfs.table.PartitionTable;
+import mbrfs.table.TableRepairs;
 
-/** Whether the MBR and the EBRs make sense in themselves. */
+/** Whether sector 0 is an MBR, and its fields and those of the EBRs make sense. */
 final class TableChecks {
   private static final int READ_ONLY_MARK = 0x5a5a;
   private static final int PHYSICAL_SECTOR = 4096;
-
-  /** Partitions that all overlap would otherwise give a line for each pair. */
-  private static final int MAX_CONFLICTS = 500;
+  private static final String UNSIGNED =
+      "sector 0 does not end in 55 AA, so firmware will not boot it and systems see no table";
+  private static final String NO_TABLE_ADVICE =
+      "if it had partitions, mbrfs scan looks for them; else write table to partition it";
 
   private final Survey survey;
   private final PartitionTable table;
@@ -31,19 +35,50 @@ final class TableChecks {
     this.findings = findings;
   }
 
+  /** Adds the finding if it is. */
+  boolean isForeign() {
+    table
+        .foreignLabel()
+        .ifPresent(
+            label ->
+                findings.add(
+                    WARNING,
+                    "foreign-label",
+                    "the disk has " + label.title() + " and no MBR, and mbrfs does not read that",
+                    "list its partitions with parted; writing table would destroy it"));
+    return table.foreignLabel().isPresent();
+  }
+
+  /** False, with the finding, for entries that nothing shows to be more than noise or remains. */
+  boolean isReal() throws IOException {
+    if (table.mbr().isSigned() || table.partitions().isEmpty()) {
+      return true;
+    }
+    boolean real =
+        table.hasProtectiveEntry()
+            ? table.governingGpt().isPresent()
+            : Conflict.in(table).isEmpty() && survey.wholeDisk().isEmpty();
+    for (Partition partition : table.dosPartitions()) {
+      real |= partition.start() > 0 && survey.fileSystemIn(partition.extent()).isPresent();
+    }
+    if (!real) {
+      findings.add(ERROR, "no-signature", UNSIGNED, NO_TABLE_ADVICE);
+    }
+    return real;
+  }
+
   void run() {
     signature();
     presence();
     table.slots().forEach(this::flag);
     Geometry geometry = ChsGeometry.of(table);
     for (Partition partition : table.partitions()) {
-      if (!partition.entry().isProtective()) {
+      // An ISO has a geometry of its own, which tools that add a partition do not keep.
+      if (!partition.entry().isProtective() && !survey.isIso()) {
         chs(partition, geometry);
         alignment(partition);
       }
     }
-    Conflict.in(table).stream().limit(MAX_CONFLICTS).forEach(this::conflict);
-    table.chain().breaks().forEach(this::chainBreak);
     if (table.kind() == PartitionTable.Kind.PARTITIONED
         && table.mbr().reserved() == READ_ONLY_MARK) {
       findings.add(
@@ -58,16 +93,17 @@ final class TableChecks {
     if (table.mbr().isSigned()) {
       return;
     }
-    boolean empty = table.partitions().isEmpty();
-    findings.add(
-        empty && survey.wholeDisk().isPresent() ? WARNING : ERROR,
-        "no-signature",
-        "sector 0 does not end in 55 AA, so firmware will not boot it and systems see no table",
-        survey
-            .wholeDisk()
-            .filter(fileSystem -> empty)
-            .map(fileSystem -> "use the image as the " + fileSystem.name() + " volume that it is")
-            .orElse(empty ? "write table to partition it" : "write 55aa to boot-signature"));
+    if (!table.partitions().isEmpty()) {
+      Remedy remedy = new Remedy("write 55 AA to sector 0", disk -> TableRepairs.sign(disk, 0));
+      findings.add(
+          ERROR, "no-signature", UNSIGNED, "run repair, or write 55aa to boot-signature", remedy);
+    } else if (survey.wholeDisk().isPresent()) {
+      String name = survey.wholeDisk().get().name();
+      findings.add(
+          WARNING, "no-signature", UNSIGNED, "use the image as the " + name + " volume that it is");
+    } else if (table.gpt().flatMap(Gpt::header).isEmpty()) {
+      findings.add(ERROR, "no-signature", UNSIGNED, NO_TABLE_ADVICE);
+    }
   }
 
   private void presence() {
@@ -77,13 +113,13 @@ final class TableChecks {
           "superfloppy",
           "one " + survey.wholeDisk().orElseThrow().name() + " volume has the disk, with no table",
           "use the image itself with the file system's tools");
-    } else if (table.kind() == PartitionTable.Kind.NO_TABLE) {
+    } else if (table.kind() == PartitionTable.Kind.NO_TABLE && table.mbr().isSigned()) {
       findings.add(
           WARNING,
           "no-partitions",
           "bytes 446-509 hold code or data, not a table, and some firmware refuses such a disk",
           "keep boot code within 440 bytes, and write table");
-    } else if (table.partitions().isEmpty() && table.mbr().isSigned()) {
+    } else if (table.partitions().isEmpty() && table.mbr().isSigned() && table.gpt().isEmpty()) {
       findings.add(
           survey.bootCode() == BootCode.UNKNOWN ? WARNING : NOTE,
           "no-partitions",
@@ -102,7 +138,10 @@ final class TableChecks {
               + " has the flag byte "
               + PartitionType.hex(entry.attributes())
               + ", not 0x00 or 0x80, for which systems may ignore the whole table",
-          "write 0 or 1 to " + partition.name() + ".active");
+          "run repair, or write 0 or 1 to " + partition.name() + ".active",
+          new Remedy(
+              "make " + partition.name() + "'s flag " + (entry.isActive() ? "0x80" : "0x00"),
+              disk -> TableRepairs.cleanFlag(disk, partition.number())));
     }
   }
 
@@ -118,13 +157,16 @@ final class TableChecks {
               + (geometry.chs(partition.start()) + " to ")
               + geometry.chs(partition.extent().end() - 1)
               + ", which misleads old boot code",
-          "write " + partition.start() + " to " + partition.name() + ".start to recompute it");
+          "run repair, or write " + partition.start() + " to " + partition.name() + ".start",
+          new Remedy(
+              "compute " + partition.name() + "'s CHS anew",
+              disk -> new EntryEditor(disk, partition.number()).setStart(partition.start())));
     }
   }
 
   private void alignment(Partition partition) {
     boolean aligned = partition.start() * table.sectorSize() % PHYSICAL_SECTOR == 0;
-    if (!aligned && !partition.entry().isExtended() && !survey.isIso()) {
+    if (!aligned && !partition.entry().isExtended()) {
       findings.add(
           NOTE,
           "misaligned",
@@ -133,56 +175,6 @@ final class TableChecks {
               + partition.start()
               + ", off a 4 KiB boundary, which is slow on flash and newer disks",
           "when you next make it, leave out its start in table");
-    }
-  }
-
-  private void conflict(Conflict conflict) {
-    String name = conflict.partition().name();
-    switch (conflict.kind()) {
-      case OVERLAP -> nested("overlap", conflict, "move or shrink one of them in table");
-      case COVERS_TABLE -> nested("covers-table", conflict, "move it or shrink it in table");
-      case PAST_END ->
-          findings.add(
-              ERROR,
-              "past-end",
-              conflict.description(),
-              "get a whole copy of the image, or lower " + name + ".sectors");
-      case OUTSIDE_CONTAINER ->
-          findings.add(ERROR, "ebr-broken", conflict.description(), "grow that, or shrink " + name);
-    }
-  }
-
-  private void nested(String code, Conflict conflict, String remedy) {
-    if (survey.isIso()) {
-      findings.add(NOTE, code, conflict.description(), "leave it, as hybrid ISOs are made so");
-    } else {
-      findings.add(ERROR, code, conflict.description(), "do not format it; " + remedy);
-    }
-  }
-
-  private void chainBreak(EbrChain.Break at) {
-    String link =
-        (at.from() == 0
-                ? "an extended partition starts at"
-                : "the EBR in sector " + at.from() + " links to")
-            + " sector "
-            + at.to();
-    String rewrite = "to keep just what was found, copy table out and write it back";
-    switch (at.problem()) {
-      case LOOP -> findings.add(ERROR, "ebr-loop", link + ", which was read before", rewrite);
-      case UNSIGNED ->
-          findings.add(ERROR, "ebr-broken", link + ", which is no EBR (no 55 AA)", rewrite);
-      case PAST_END ->
-          findings.add(
-              ERROR, "ebr-broken", link + ", past the end of the image", "get a whole copy of it");
-      case TOO_LONG ->
-          findings.add(
-              ERROR,
-              "ebr-broken",
-              link
-                  + ", beyond the limit of "
-                  + (EbrChain.MAX_NUMBER + " partitions and " + EbrChain.MAX_EBRS + " EBRs"),
-              "remove some partitions to see the rest");
     }
   }
 }

@@ -26,7 +26,17 @@ import picocli.CommandLine.ScopeType;
 final class Commands implements Callable<Integer> {
   private static final List<String> NAMES =
       List.of(
-          "mount", "unmount", "ls", "cat", "write", "rm", "boot", "check", "create", "bootstrap");
+          "mount",
+          "unmount",
+          "ls",
+          "cat",
+          "write",
+          "rm",
+          "boot",
+          "check",
+          "repair",
+          "create",
+          "bootstrap");
 
   @Option(
       names = {"-h", "--help"},
@@ -64,6 +74,7 @@ final class Commands implements Callable<Integer> {
       case "rm" -> new RmCommand();
       case "boot" -> new BootCommand();
       case "check" -> new CheckCommand();
+      case "repair" -> new RepairCommand();
       case "create" -> new CreateCommand();
       case "bootstrap" -> new BootstrapCommand();
       default -> throw new IllegalArgumentException(name);

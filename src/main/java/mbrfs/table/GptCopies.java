@@ -11,15 +11,19 @@ import mbrfs.disk.Disk;
 
 /** Both copies of a GPT, as they are on the disk. */
 record GptCopies(GptCopy first, GptCopy backup) {
-  static GptCopies read(Disk disk) throws IOException {
+  /**
+   * The image may have grown since, and {@code protectedEnd} is where the MBR says that it ended.
+   */
+  static GptCopies read(Disk disk, long protectedEnd) throws IOException {
     GptCopy first = GptCopy.read(disk, 1, "the first");
     long last = disk.sectors() - 1;
-    long backupLba = first.header().map(GptHeader::otherLba).orElse(last);
+    long usual = protectedEnd > 2 && protectedEnd <= last ? protectedEnd - 1 : last;
+    long backupLba = first.header().map(GptHeader::otherLba).orElse(usual);
     GptCopy backup = GptCopy.read(disk, backupLba, "the backup");
     if (!first.isWhole() && !backup.isWhole() && backupLba != last) {
       // An edit that moves the backup may have been cut off before it reached the first header.
       GptCopy moved = GptCopy.read(disk, last, "the backup");
-      backup = moved.isWhole() ? moved : backup;
+      backup = moved.isWhole() || first.header().isEmpty() ? moved : backup;
     }
     return new GptCopies(first, backup);
   }

@@ -8,6 +8,7 @@ import java.util.Optional;
 import mbrfs.codec.Bpb;
 import mbrfs.codec.Bytes;
 import mbrfs.codec.Entry;
+import mbrfs.codec.ForeignLabel;
 import mbrfs.codec.GptHeader;
 import mbrfs.codec.Mbr;
 import mbrfs.disk.Disk;
@@ -25,6 +26,7 @@ public final class PartitionTable {
   }
 
   private final Mbr mbr;
+  private final Optional<ForeignLabel> foreignLabel;
   private final Kind kind;
   private final int sectorSize;
   private final long diskBytes;
@@ -38,7 +40,11 @@ public final class PartitionTable {
     diskBytes = disk.size();
     byte[] sector = disk.read(0, Mbr.SIZE);
     mbr = Mbr.decode(sector);
-    kind = classify(mbr, Bpb.decode(sector).isPresent(), diskBytes / sectorSize);
+    foreignLabel = mbr.isSigned() ? Optional.empty() : foreignLabel(disk);
+    kind =
+        foreignLabel.isPresent()
+            ? Kind.NO_TABLE
+            : classify(mbr, Bpb.decode(sector).isPresent(), diskBytes / sectorSize);
     for (int slot = 0; slot < Mbr.SLOTS; slot++) {
       Entry entry = kind == Kind.PARTITIONED ? mbr.entries().get(slot) : Entry.EMPTY;
       slots.add(new Partition(slot + 1, 0, slot, entry));
@@ -46,12 +52,18 @@ public final class PartitionTable {
     chain = EbrChain.read(disk, slots);
     slots.addAll(chain.logicals());
     boolean hasGpt = hasProtectiveEntry() || hasGptMagic(disk);
-    gptCopies = hasGpt ? Optional.of(GptCopies.read(disk)) : Optional.empty();
+    gptCopies = hasGpt ? Optional.of(GptCopies.read(disk, protectedEnd())) : Optional.empty();
     gpt = gptCopies.map(GptCopies::table);
   }
 
   public static PartitionTable read(Disk disk) throws IOException {
     return new PartitionTable(disk);
+  }
+
+  private static Optional<ForeignLabel> foreignLabel(Disk disk) throws IOException {
+    return disk.contains(0, ForeignLabel.HEAD_BYTES)
+        ? ForeignLabel.in(Bytes.of(disk.read(0, ForeignLabel.HEAD_BYTES)))
+        : Optional.empty();
   }
 
   private static Kind classify(Mbr mbr, boolean hasBpb, long diskSectors) {
@@ -76,12 +88,26 @@ public final class PartitionTable {
         && Bytes.of(disk.read(disk.sectorSize(), length)).has(0, GptHeader.MAGIC);
   }
 
+  /** The sector behind the protective entry, or 0. */
+  private long protectedEnd() {
+    return slots.subList(0, Mbr.SLOTS).stream()
+        .filter(slot -> slot.entry().isProtective())
+        .mapToLong(slot -> slot.extent().end())
+        .max()
+        .orElse(0);
+  }
+
   public Mbr mbr() {
     return mbr;
   }
 
   public Kind kind() {
     return kind;
+  }
+
+  /** Empty wherever sector 0 ends in 55 AA. */
+  public Optional<ForeignLabel> foreignLabel() {
+    return foreignLabel;
   }
 
   public int sectorSize() {

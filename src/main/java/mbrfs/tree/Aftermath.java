@@ -10,17 +10,21 @@ import mbrfs.disk.Disk;
 import mbrfs.disk.OverlayImage;
 import org.jspecify.annotations.Nullable;
 
-/** What a user should hear when the edits are over: what they broke, and what is not kept. */
+/**
+ * What a user should hear when the edits are over: what they mended or broke, and what is not kept.
+ */
 final class Aftermath {
   private final LiveImage image;
   private final Optional<Changes> changes;
+  private final RepairFile repair;
 
   /** What is left when the mount has ended. */
   private final Disk lasting;
 
   private volatile @Nullable Findings before;
 
-  Aftermath(LiveImage image, Optional<Changes> changes) {
+  Aftermath(LiveImage image, Optional<Changes> changes, RepairFile repair) {
+    this.repair = repair;
     this.image = image;
     this.changes = changes;
     this.lasting = image.storage() instanceof OverlayImage over ? over.base() : image.storage();
@@ -35,7 +39,7 @@ final class Aftermath {
 
   /** Never fails, since an image that cannot be read must still let itself be unmounted. */
   List<String> lines() {
-    List<String> lines = new ArrayList<>();
+    List<String> lines = new ArrayList<>(repair.made());
     Findings earlier = before;
     try {
       if (changes.isPresent()) {

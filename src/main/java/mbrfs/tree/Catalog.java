@@ -31,7 +31,7 @@ final class Catalog {
   private final LiveImage image;
   private final Entries fixed = new Entries();
 
-  Catalog(LiveImage image) throws IOException {
+  Catalog(LiveImage image, RepairFile repair) throws IOException {
     this.image = image;
     Views views = new Views(image);
     byte[] originalMbr = image.storage().read(0, Mbr.SIZE);
@@ -67,6 +67,7 @@ final class Catalog {
     fixed.add("table.json", () -> views.file("table.json", this::tableJson));
     fixed.add("layout", () -> views.file("layout", Layout::of));
     fixed.add("check", () -> views.file("check", disk -> Findings.of(disk).text()));
+    fixed.add("repair", repair::file);
     fixed.add(ORIGINAL_MBR, () -> new GeneratedFile(() -> originalMbr));
   }
 

@@ -49,7 +49,8 @@ final class ImageSize implements FinalTarget {
         });
   }
 
-  private void grow(long size, Edit move) throws IOException {
+  /** Takes the new length back if the edit fails. */
+  void grow(long size, Edit move) throws IOException {
     long old = storage.size();
     storage.resize(size);
     image.wrote(old, size - old, null);

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 /** The top directory: the views of the image, and the temporary files that editors put there. */
 final class Root implements Directory {
   private final LiveImage image;
+  private final RepairFile repair;
   private final Catalog catalog;
   private final ScratchFiles scratch = new ScratchFiles();
   private final RemovedNames removed;
@@ -28,13 +29,14 @@ final class Root implements Directory {
 
   Root(LiveImage image, BootFiles boot, Directory files, Caller caller) throws IOException {
     this.image = image;
-    this.catalog = new Catalog(image);
+    this.repair = new RepairFile(image);
+    this.catalog = new Catalog(image, repair);
     this.removed = new RemovedNames(caller);
     Optional<Changes> changes =
         image.storage() instanceof OverlayImage overlay
             ? Optional.of(new Changes(image, overlay))
             : Optional.empty();
-    this.aftermath = new Aftermath(image, changes);
+    this.aftermath = new Aftermath(image, changes, repair);
     this.leftovers = new Leftovers(scratch, catalog, aftermath);
     changes.ifPresent(present -> own.add(Tree.CHANGES, present::file));
     own.add("boot", boot::directory);
@@ -68,6 +70,10 @@ final class Root implements Directory {
   @Override
   public Optional<Refusal> writeProtection() {
     return Optional.empty();
+  }
+
+  RepairFile repair() {
+    return repair;
   }
 
   boolean isTemporary(String name) {

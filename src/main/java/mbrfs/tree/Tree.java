@@ -9,6 +9,7 @@ import java.util.function.Consumer;
 import mbrfs.check.Findings;
 import mbrfs.disk.Disk;
 import mbrfs.disk.Storage;
+import mbrfs.repair.Plan;
 
 /** An image as a directory of files. Paths are relative to it: {@code ""}, {@code boot/screen}. */
 public final class Tree {
@@ -198,6 +199,11 @@ public final class Tree {
   /** An overlay's changes that ending now would lose, and findings that the edits brought. */
   public List<String> aftermath() {
     return root.aftermath().lines();
+  }
+
+  /** Mends the findings with these codes, or all if there are none, as far as that is safe. */
+  public Plan repair(List<String> codes, boolean dryRun) throws IOException {
+    return root.repair().run(codes, dryRun);
   }
 
   /** Before the process ends: lets a half-made edit finish, starts no other, and syncs. */

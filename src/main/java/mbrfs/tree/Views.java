@@ -18,10 +18,14 @@ final class Views {
 
   /** Its text is made anew only when bytes that it was made from have changed. */
   Node file(String name, LiveImage.Work<String> work) {
-    return GeneratedFile.text(() -> image.shared(disk -> text(name, work)));
+    return GeneratedFile.text(() -> text(name, work));
   }
 
-  private String text(String name, LiveImage.Work<String> work) throws IOException {
+  String text(String name, LiveImage.Work<String> work) throws IOException {
+    return image.shared(disk -> current(name, work));
+  }
+
+  private String current(String name, LiveImage.Work<String> work) throws IOException {
     Made last = made.get(name);
     if (last == null || !last.source.isCurrent()) {
       Recorder source = new Recorder(image.reader());

@@ -106,7 +106,7 @@ class GptIT {
 
   @ParameterizedTest
   @CsvSource({"-h 1, 131071", "-h 1, 1", "-j 1024, 131071", "-j 1024, 1", "-j 1024, 1024"})
-  void theAdviceForADamagedCopyRestoresEveryByte(String option, int sector) {
+  void writingTheDumpBackRestoresEveryByteOfADamagedCopy(String option, int sector) {
     w.ok(
         """
         truncate -s 64M disk.img; echo 4096,4M | sfdisk -qX gpt disk.img; sgdisk %s disk.img
@@ -115,7 +115,6 @@ class GptIT {
         dd if=/dev/zero of=disk.img seek=%d count=1 conv=notrunc
         """
             .formatted(option, sector));
-    assertThat(w.run("mbrfs check disk.img").out()).contains("copy the file table out and write");
     w.ok("mbrfs cat disk.img table | mbrfs write disk.img table; cmp disk.img twin.img");
   }
 

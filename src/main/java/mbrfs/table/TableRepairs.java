@@ -1,0 +1,67 @@
+package mbrfs.table;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Optional;
+import mbrfs.codec.Entry;
+import mbrfs.codec.GptHeader;
+import mbrfs.codec.Mbr;
+import mbrfs.disk.Disk;
+
+/** Edits that make a damaged table whole, and change no partition. The disk is an overlay. */
+public final class TableRepairs {
+  private TableRepairs() {}
+
+  /** Gives an MBR or an EBR its 55 AA. */
+  public static void sign(Disk disk, long lba) throws IOException {
+    TableSectors.write(disk, lba, TableSectors.read(disk, lba).withSignature(Mbr.BOOT_SIGNATURE));
+  }
+
+  /** Makes the EBR in this sector the last of its chain. */
+  public static void endChain(Disk disk, long lba) throws IOException {
+    EbrChain.Ebr ebr = PartitionTable.read(disk).chain().ebrAt(lba).orElseThrow();
+    TableSectors.writeEntry(disk, lba, ebr.linkSlot(), Entry.EMPTY);
+  }
+
+  /** Clears all but the top bit of a flag, which is the one that boot code tests. */
+  public static void cleanFlag(Disk disk, int number) throws IOException {
+    Partition slot = PartitionTable.read(disk).slot(number).orElseThrow();
+    Entry entry = slot.entry();
+    TableSectors.writeEntry(disk, slot.tableLba(), slot.slot(), entry.withActive(entry.isActive()));
+  }
+
+  public static void protectGpt(Disk disk) throws IOException {
+    GptDraft gpt = draft(disk);
+    TableSectors.write(
+        disk, 0, ProtectiveMbr.over(TableSectors.read(disk, 0), gpt.backupLba() + 1));
+  }
+
+  /** Writes both copies of a GPT from the whole one, where they belong. */
+  public static void copyGpt(Disk disk) throws IOException {
+    GptDraft gpt = draft(disk);
+    if (!gpt.fits(disk.sectors())) {
+      throw new TableException("the GPT's copies have no place on the disk; see the file check");
+    }
+    gpt.write(disk);
+  }
+
+  /** Where the headers and arrays of a GPT with a whole copy belong, damaged or not. */
+  public static List<Extent> gptPlaces(Disk disk) throws IOException {
+    return GptDraft.of(disk, PartitionTable.read(disk)).map(GptDraft::ownSectors).orElse(List.of());
+  }
+
+  /** Whether just one copy of the GPT is whole, so that it is clear which is right. */
+  public static boolean hasOneWholeCopy(PartitionTable table) {
+    return table.gptCopies().filter(c -> c.first().isWhole() != c.backup().isWhole()).isPresent();
+  }
+
+  /** The header of a GPT in this sector, if it was made for that place. */
+  public static Optional<GptHeader> gptHeaderAt(Disk disk, long lba) throws IOException {
+    return GptCopy.read(disk, lba, "the").header();
+  }
+
+  private static GptDraft draft(Disk disk) throws IOException {
+    return GptDraft.of(disk, PartitionTable.read(disk))
+        .orElseThrow(() -> new TableException("no copy of the GPT is whole; run mbrfs scan"));
+  }
+}
