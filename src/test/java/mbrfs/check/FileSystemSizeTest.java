@@ -26,6 +26,16 @@ class FileSystemSizeTest {
         "truncate -s 300M fs; mkfs.xfs fs",
         "truncate -s 128M fs; mkfs.btrfs fs",
         "truncate -s 64M fs; mkfs.f2fs fs",
+        "truncate -s 8M fs; mkswap -p 16384 fs",
+        "truncate -s 8M fs; mkfs.minix -1 fs",
+        "truncate -s 8M fs; mkfs.minix -3 fs",
+        "truncate -s 16M fs; mkfs.jfs -q fs",
+        "truncate -s 128M fs; mkapfs fs",
+        "truncate -s 8M fs; write-superblock lvm fs",
+        "truncate -s 8M fs; write-superblock md1.2 fs",
+        "makefs -t ffs -s 8m fs files",
+        "makefs -t ffs -o version=2 -s 8m fs files",
+        "mkfs.cramfs files fs",
         "mksquashfs files fs",
         "mkfs.erofs fs files"
       })
@@ -42,7 +52,7 @@ class FileSystemSizeTest {
   private List<String> codes(String label, long sectors) throws IOException {
     w.ok(
         """
-        rm -f disk.img; truncate -s 1G disk.img; echo 2048,%d | sfdisk -q -X %s disk.img
+        rm -f disk.img; truncate -s 1G disk.img; echo 2048,%d | sfdisk -q --no-tell-kernel -X %s disk.img
         dd if=fs of=disk.img bs=1M seek=1 count=1 conv=notrunc
         """
             .formatted(sectors, label));
