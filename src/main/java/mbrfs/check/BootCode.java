@@ -3,7 +3,10 @@ package mbrfs.check;
 import mbrfs.codec.Bytes;
 import mbrfs.codec.Mbr;
 
-/** Whose boot code sector 0 has, told by short marks. For people only: the emulator never asks. */
+/**
+ * Whose boot code sector 0 has, as far as its marks prove it. For people only: the emulator never
+ * asks.
+ */
 enum BootCode {
   NONE("none"),
   MBRFS("mbrfs"),
@@ -15,7 +18,20 @@ enum BootCode {
   DEBIAN_MBR("Debian's mbr"),
   WINDOWS("Windows"),
   DOS("DOS"),
+  FREEBSD("FreeBSD"),
   UNKNOWN("unknown");
+
+  // Many MBRs copy the messages of DOS, so these go by their code up to the jump to their copy.
+  private static final String DOS_START = "fa33c08ed0bc007c8bf45007501ffbfcbf0006b90001f2a5ea1d06";
+  private static final String WINDOWS_95_START =
+      "33c08ed0bc007cfb5007501ffcbe1b7cbf1b065057b9e501f3a4cb";
+  private static final String WINDOWS_VISTA_START =
+      "33c08ed0bc007c8ec08ed8be007cbf0006b90002fcf3a450681c06cb";
+  private static final String FREEBSD_START =
+      "fc31c08ec08ed88ed0bc007cbe1a7cbf1a06b9e601f3a4e9008a";
+
+  /** Sets the stack and saves ES:DI on it. */
+  private static final String SYSLINUX_SETUP = "8ed0bc007c89e606578ec0";
 
   final String label;
 
@@ -28,24 +44,34 @@ enum BootCode {
     if (code.isZero()) {
       return NONE;
     }
-    if (code.contains("Invalid partition table")) {
-      // Windows starts with XOR AX,AX; DOS has a CLI before that.
-      return code.u8(0) == 0x33 ? WINDOWS : DOS;
+    String digits = code.toString();
+    if (digits.startsWith(DOS_START)) {
+      return DOS;
     }
-    if (code.contains("isolinux.bin")) {
+    if (digits.startsWith(WINDOWS_95_START) || digits.startsWith(WINDOWS_VISTA_START)) {
+      return WINDOWS;
+    }
+    if (digits.startsWith(FREEBSD_START) && code.contains("Invalid partition table")) {
+      return FREEBSD;
+    }
+    if (code.contains("isolinux.bin missing")) {
       return ISOLINUX;
     }
-    if (code.contains("system load error.") || code.contains("Missing OS\r")) {
-      return code.contains("Multiple active") ? SYSLINUX : SYSLINUX_ALT;
+    return digits.contains(SYSLINUX_SETUP) ? syslinux(code) : byName(code);
+  }
+
+  private static BootCode syslinux(Bytes code) {
+    if (code.contains("Multiple active") || code.contains("!GPT")) {
+      return SYSLINUX;
     }
-    return byName(code);
+    return code.contains("system load error.") ? SYSLINUX_ALT : UNKNOWN;
   }
 
   private static BootCode byName(Bytes code) {
     if (code.contains("Several partitions are active.") || code.contains("N next disk")) {
       return MBRFS;
     }
-    if (code.contains("GRUB ")) {
+    if (code.contains("GRUB ") && code.contains("Geom\0")) {
       return GRUB;
     }
     if (code.has(6, "LILO")) {
