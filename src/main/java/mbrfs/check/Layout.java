@@ -5,12 +5,10 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
-import mbrfs.codec.Bytes;
+import mbrfs.check.Holdings.Holding;
 import mbrfs.codec.Entry;
 import mbrfs.codec.PartitionType;
 import mbrfs.disk.Disk;
-import mbrfs.fs.FileSystem;
 import mbrfs.table.Extent;
 import mbrfs.table.Gpt;
 import mbrfs.table.Partition;
@@ -28,17 +26,24 @@ public final class Layout {
   private static final long NOTABLE_GAP_BYTES = (1 << 20) + 1;
 
   private static final int USUAL_ARRAY_BYTES = 16 << 10;
+  private static final Holding NOTHING = new Holding("", "");
 
   /** {@code fill} draws it in the bar, where a later row is drawn over an earlier one. */
   private record Row(
-      String name, int number, char fill, Extent extent, String type, String holds, String uuid) {}
+      String name, int number, char fill, Extent extent, String type, Holding holds, String uuid) {
+    static Row outside(String name, char fill, Extent extent, String note) {
+      return new Row(name, 0, fill, extent, "", new Holding(note, ""), "");
+    }
+  }
 
   private final Survey survey;
   private final PartitionTable table;
+  private final Holdings holdings;
 
   private Layout(Survey survey) {
     this.survey = survey;
     this.table = survey.table();
+    this.holdings = new Holdings(survey.disk(), table);
   }
 
   public static String of(Disk disk) throws IOException {
@@ -78,8 +83,8 @@ public final class Layout {
   private List<Row> mbrRows() throws IOException {
     List<Row> rows = new ArrayList<>();
     if (table.partitions().isEmpty() && survey.wholeDisk().isPresent()) {
-      String holds = survey.wholeDisk().get().description();
-      rows.add(new Row("(disk)", 0, DATA, new Extent(0, table.diskSectors()), "", holds, ""));
+      Extent disk = new Extent(0, table.diskSectors());
+      rows.add(new Row("(disk)", 0, DATA, disk, "", holdings.of(disk), ""));
     }
     for (Partition partition : table.partitions()) {
       Entry entry = partition.entry();
@@ -90,7 +95,7 @@ public final class Layout {
               entry.isExtended() ? CONTAINER : DATA,
               partition.extent(),
               PartitionType.hex(entry.type()) + " " + PartitionType.description(entry.type()),
-              holds(partition.extent()),
+              holds(partition.extent(), entry.holdsOthers()),
               table.partUuid(partition)));
     }
     return rows;
@@ -107,20 +112,18 @@ public final class Layout {
               DATA,
               volume.extent(),
               volume.entry().typeDescription() + (name.isEmpty() ? "" : " \"" + name + "\""),
-              holds(volume.extent()),
+              holds(volume.extent(), false),
               volume.entry().guid()));
     }
     return rows;
   }
 
-  private String holds(Extent extent) throws IOException {
-    Optional<String> found = survey.fileSystemIn(extent).map(FileSystem::description);
-    if (found.isEmpty() && extent.sectors() > 0 && extent.start() < table.diskSectors()) {
-      int size = table.sectorSize();
-      found = Loader.startingWith(Bytes.of(survey.disk().read(extent.start() * size, size)));
-    }
-    String content = found.orElse("");
-    return extent.end() > table.diskSectors() ? (content + " (cut short)").strip() : content;
+  /** The EBRs in an extended partition and the GPT in a protective one are not its data. */
+  private Holding holds(Extent extent, boolean holdsOthers) throws IOException {
+    Holding found = holdsOthers ? holdings.formatOf(extent).orElse(NOTHING) : holdings.of(extent);
+    return extent.end() > table.diskSectors()
+        ? new Holding((found.text() + " (cut short)").strip(), found.uuid())
+        : found;
   }
 
   private String section(List<Row> partitions) throws IOException {
@@ -130,8 +133,9 @@ public final class Layout {
       addRows(rows, gap, search.search(gap));
     }
     rows.sort(Comparator.comparingLong(row -> row.extent().start()));
-    Columns columns = new Columns("lrrrlll");
-    columns.add("File", "Start", "End", "Size", "Type", "Holds", "PARTUUID");
+    boolean anyUuid = rows.stream().anyMatch(row -> !row.holds().uuid().isEmpty());
+    Columns columns = new Columns("lrrrllll");
+    columns.add("File", "Start", "End", "Size", "Type", "Holds", "PARTUUID", anyUuid ? "UUID" : "");
     for (Row row : rows) {
       columns.add(
           row.name(),
@@ -139,8 +143,9 @@ public final class Layout {
           Long.toString(row.extent().end() - 1),
           Sizes.human(row.extent().sectors() * table.sectorSize()),
           row.type(),
-          row.holds(),
-          row.uuid());
+          row.holds().text(),
+          row.uuid(),
+          row.holds().uuid());
     }
     return "\n["
         + bar(rows.stream().filter(row -> row.fill() != FREE).toList())
@@ -150,17 +155,16 @@ public final class Layout {
 
   private void addRows(List<Row> rows, Extent gap, Unpartitioned.Found found) {
     for (Unpartitioned.Run run : found.runs()) {
-      rows.add(new Row("(data)", 0, LOOSE, run.extent(), "", run.content(), ""));
+      rows.add(Row.outside("(data)", LOOSE, run.extent(), run.content()));
     }
     for (Extent free : gap.without(found.runs().stream().map(Unpartitioned.Run::extent).toList())) {
       Extent unread = free.intersection(found.unread());
       String note = unread.sectors() == 0 ? "" : "not read from " + unread.start() + " on";
       Extent usable = free.intersection(usable());
-      addIfNotable(
-          rows, new Row("(free)", 0, FREE, usable, "", usable.overlaps(unread) ? note : "", ""));
+      addIfNotable(rows, Row.outside("(free)", FREE, usable, usable.overlaps(unread) ? note : ""));
       for (Extent rest : free.without(List.of(usable()))) {
         String why = rest.overlaps(unread) ? "outside the GPT; " + note : "outside the GPT";
-        addIfNotable(rows, new Row("(unused)", 0, FREE, rest, "", why, ""));
+        addIfNotable(rows, Row.outside("(unused)", FREE, rest, why));
       }
     }
   }

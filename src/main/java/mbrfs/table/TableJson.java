@@ -4,6 +4,8 @@ import static mbrfs.table.ScriptDump.upper;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import mbrfs.codec.Chs;
 import mbrfs.codec.Entry;
@@ -11,11 +13,33 @@ import mbrfs.codec.GptEntry;
 import mbrfs.codec.GptHeader;
 import mbrfs.codec.Json;
 
-/** A table in the shape of {@code sfdisk --json}, with CHS values and PARTUUIDs added. */
+/** A table in the shape of {@code sfdisk --json}, with CHS values, PARTUUIDs and contents added. */
 public final class TableJson {
+  /** What blkid says of a partition's content. Each is empty where it says nothing. */
+  public record Tags(String type, String label, String uuid) {
+    public static final Tags NONE = new Tags("", "", "");
+  }
+
+  /** Looks into a partition, which this package cannot. */
+  public interface Prober {
+    Tags in(Extent extent) throws IOException;
+  }
+
   private TableJson() {}
 
   public static String of(PartitionTable table, String device) {
+    return document(table, device, Map.of());
+  }
+
+  public static String of(PartitionTable table, String device, Prober prober) throws IOException {
+    Map<Extent, Tags> tags = new HashMap<>();
+    for (Extent extent : table.partitioned()) {
+      tags.put(extent, prober.in(extent));
+    }
+    return document(table, device, tags);
+  }
+
+  private static String document(PartitionTable table, String device, Map<Extent, Tags> tags) {
     return Json.document(
         json -> {
           json.writeObjectFieldStart("partitiontable");
@@ -24,10 +48,12 @@ public final class TableJson {
           if (table.governingGpt().isPresent()) {
             for (Gpt.Volume volume : table.gptVolumes()) {
               volume(json, volume);
+              end(json, tags.getOrDefault(volume.extent(), Tags.NONE));
             }
           } else {
             for (Partition partition : table.partitions()) {
               partition(json, partition, table.partUuid(partition));
+              end(json, tags.getOrDefault(partition.extent(), Tags.NONE));
             }
           }
           json.writeEndArray();
@@ -60,7 +86,6 @@ public final class TableJson {
     chs(json, "firstchs", entry.first());
     chs(json, "lastchs", entry.last());
     json.writeStringField("partuuid", uuid);
-    json.writeEndObject();
   }
 
   private static void volume(JsonGenerator json, Gpt.Volume volume) throws IOException {
@@ -71,7 +96,6 @@ public final class TableJson {
     unlessEmpty(json, "name", entry.name());
     unlessEmpty(json, "attrs", GptText.attributes(entry.attributes()));
     json.writeStringField("partuuid", entry.guid());
-    json.writeEndObject();
   }
 
   private static void start(JsonGenerator json, String node, Extent extent) throws IOException {
@@ -79,6 +103,13 @@ public final class TableJson {
     json.writeStringField("node", node);
     json.writeNumberField("start", extent.start());
     json.writeNumberField("size", extent.sectors());
+  }
+
+  private static void end(JsonGenerator json, Tags tags) throws IOException {
+    unlessEmpty(json, "fstype", tags.type());
+    unlessEmpty(json, "label", tags.label());
+    unlessEmpty(json, "fsuuid", tags.uuid());
+    json.writeEndObject();
   }
 
   private static void chs(JsonGenerator json, String name, Chs chs) throws IOException {

@@ -3,9 +3,12 @@ package mbrfs.check;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HexFormat;
 import java.util.regex.Pattern;
 import mbrfs.boot.Bootstrap;
 import mbrfs.disk.Image;
@@ -40,8 +43,8 @@ class ViewsTest {
               File      Start     End      Size  Type             Holds  PARTUUID
               part1      2048   10239     4 MiB  0x83 Linux              90ab12cd-01
               part2     10240  110239  48.8 MiB  0x05 Extended           90ab12cd-02
-              part5     12288   20479     4 MiB  0x83 Linux              90ab12cd-05
-              part6 *   22528   30719     4 MiB  0x07 NTFS/exFAT         90ab12cd-06
+              part5     12288   20479     4 MiB  0x83 Linux       data   90ab12cd-05
+              part6 *   22528   30719     4 MiB  0x07 NTFS/exFAT  data   90ab12cd-06
               part7     32768   40959     4 MiB  0x82 Linux swap         90ab12cd-07
               (free)    40960  110239  33.8 MiB
               (free)   110240  131071  10.2 MiB
@@ -74,6 +77,22 @@ class ViewsTest {
           .containsPattern("db \"[^\"]*" + Pattern.quote(text))
           .contains("int 0x10");
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "fa33c08ed0bc007c8bf45007501ffbfcbf0006b90001f2a5ea1d060000, DOS",
+    "33c08ed0bc007cfb5007501ffcbe1b7cbf1b065057b9e501f3a4cb, Windows",
+    "33c08ed0bc007c8ec08ed8be007cbf0006b90002fcf3a450681c06cb, Windows",
+    "fc31c08ec08ed88ed0bc007cbe1a7cbf1a06b9e601f3a4e9008a, FreeBSD",
+    "33c08ed0bc007c, unknown",
+    "fa31c0, unknown"
+  })
+  void messagesThatManyShareProveNothing(String start, String owner) throws IOException {
+    String messages = "Invalid partition table\0Operating system load error.\0No GRUB here";
+    ByteBuffer sector = ByteBuffer.allocate(512).put(HexFormat.of().parseHex(start));
+    sector.put(200, messages.getBytes(StandardCharsets.US_ASCII));
+    assertThat(Layout.of(new MemoryDisk(sector.array()))).contains("Boot code:  " + owner + "\n");
   }
 
   @Test
