@@ -6,13 +6,13 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Optional;
 import mbrfs.check.Findings;
+import mbrfs.check.Holdings;
 import mbrfs.check.Layout;
 import mbrfs.check.Listing;
 import mbrfs.codec.Mbr;
 import mbrfs.disk.Disk;
 import mbrfs.table.PartitionTable;
 import mbrfs.table.ScriptDump;
-import mbrfs.table.TableJson;
 import mbrfs.table.TableSectors;
 import mbrfs.tree.TextDraft.Form;
 import org.jspecify.annotations.Nullable;
@@ -103,7 +103,7 @@ final class Catalog {
   }
 
   private String tableJson(Disk disk) throws IOException {
-    return TableJson.of(PartitionTable.read(disk), image.storage().path().toString());
+    return Holdings.tableJson(disk, image.storage().path().toString());
   }
 
   private @Nullable Node partitionFile(String file) throws IOException {
