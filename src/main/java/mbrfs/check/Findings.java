@@ -44,6 +44,7 @@ public final class Findings {
       new GptChecks(survey, result).run(new LoaderChecks(survey, result).run());
       new BootChecks(survey, result).run();
       new ContentChecks(survey, result).run();
+      new VolumeChecks(survey, result).run();
       new LeftoverChecks(survey, result).run();
     }
     result.findings.sort(Comparator.comparing(Finding::severity));
