@@ -1,0 +1,285 @@
+package mbrfs.system;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Follows a grub.cfg to its kernels. No test is decided: every way is taken, what the ways disagree
+ * on is unknown afterwards, and a kernel that lies on one of them is left out.
+ */
+final class GrubMenu {
+  private static final int MAX_DEPTH = 64;
+  private static final String ROOT = "root";
+  private static final String FOLDER = "config_directory";
+
+  /** The script's own variables are never expanded, as grubenv may replace any of them. */
+  private static final List<String> FOLLOWED = List.of(ROOT, "prefix", FOLDER, "default");
+
+  /** A menu entry or a submenu, which runs only once its file has ended. */
+  private record Item(GrubScript.Block block, Location file, boolean sure) {}
+
+  /** Where a command stands, and whether it surely runs. */
+  private record Site(Location file, boolean sure, int depth) {
+    Site deeper(Location other, boolean stillSure) {
+      return new Site(other, sure && stillSure, depth + 1);
+    }
+  }
+
+  /** One script or entry as it runs. */
+  private static final class Run {
+    private Map<String, String> variables;
+    private final boolean isDefault;
+    private final List<Item> items = new ArrayList<>();
+    private final List<BootFile> files = new ArrayList<>();
+    private @Nullable Location config;
+    private CommandLine commandLine = CommandLine.NONE;
+    private boolean mayHaveInitrd;
+    private boolean mayHaveLeft;
+
+    Run(Map<String, String> variables, boolean isDefault) {
+      this.variables = new HashMap<>(variables);
+      this.isDefault = isDefault;
+    }
+
+    String get(String name) {
+      return variables.getOrDefault(name, GrubDevices.UNKNOWN);
+    }
+
+    void set(String name, String value) {
+      if (FOLLOWED.contains(name)) {
+        variables.put(name, mayHaveLeft || value.length() > 1024 ? GrubDevices.UNKNOWN : value);
+      }
+    }
+  }
+
+  private final Inventory inventory;
+  private final GrubDevices devices;
+  private final Location menu;
+  private final Map<String, Item> functions = new HashMap<>();
+  private final List<BootEntry> entries = new ArrayList<>();
+
+  private GrubMenu(Inventory inventory, Location menu) {
+    this.inventory = inventory;
+    this.devices = new GrubDevices(inventory);
+    this.menu = menu;
+  }
+
+  static List<BootEntry> read(Inventory inventory, Location file) {
+    GrubMenu grub = new GrubMenu(inventory, file);
+    String device = grub.devices.nameOf(file.store());
+    String folder = "(" + device + ")" + file.folder().path();
+    Run run = new Run(Map.of(ROOT, device, "prefix", folder, "default", "0"), true);
+    try {
+      Site site = new Site(file, true, 0);
+      grub.include(file, run, site);
+      grub.finish(run, site);
+      return grub.entries;
+    } catch (IOException tooLong) {
+      return List.of();
+    }
+  }
+
+  private void include(Location file, Run run, Site site) throws IOException {
+    Optional<List<GrubScript.Node>> script = file.text().flatMap(GrubScript::parse);
+    if (script.isPresent()) {
+      String outer = run.get(FOLDER);
+      run.set(FOLDER, "(" + devices.nameOf(file.store()) + ")" + file.folder().path());
+      execute(script.get(), run, site.deeper(file, true));
+      run.set(FOLDER, outer);
+    } else if (!file.isAbsent()) {
+      forget(run);
+    }
+  }
+
+  /** After commands that cannot be seen. */
+  private static void forget(Run run) {
+    run.variables.clear();
+    run.mayHaveInitrd = true;
+  }
+
+  private void finish(Run run, Site site) throws IOException {
+    if (run.config != null) {
+      entries.add(
+          new BootEntry(
+              run.config, menu, run.isDefault, run.files, run.commandLine, run.mayHaveInitrd));
+    }
+    String chosen = run.get("default");
+    boolean counted = true;
+    for (int i = 0; i < run.items.size(); i++) {
+      Item item = run.items.get(i);
+      counted &= item.sure();
+      List<String> words = item.block().words();
+      boolean isChosen = (counted && chosen.equals(Integer.toString(i))) || words.contains(chosen);
+      if (item.sure()) {
+        Run entry = new Run(run.variables, run.isDefault && isChosen);
+        // A submenu begins at its own first entry.
+        entry.set("default", "0");
+        Site inside = site.deeper(item.file(), true);
+        execute(item.block().body(), entry, inside);
+        finish(entry, inside);
+      }
+    }
+  }
+
+  private void execute(List<GrubScript.Node> nodes, Run run, Site site) throws IOException {
+    if (site.depth() > MAX_DEPTH) {
+      throw new IOException("the script calls itself");
+    }
+    for (GrubScript.Node node : nodes) {
+      inventory.limits().script().spend(inventory.stores().size());
+      if (node instanceof GrubScript.Command command) {
+        command(expand(command.words(), run), run, site);
+      } else if (node instanceof GrubScript.Choice choice) {
+        choose(choice.ways(), run, site.deeper(site.file(), false));
+      } else if (node instanceof GrubScript.Block block) {
+        Item item = new Item(block, site.file(), site.sure());
+        if (block.words().get(0).equals("function")) {
+          functions.put(block.words().get(block.words().size() - 1), item);
+        } else {
+          run.items.add(item);
+        }
+      }
+    }
+  }
+
+  private void choose(List<List<GrubScript.Node>> ways, Run run, Site site) throws IOException {
+    Map<String, String> before = run.variables;
+    Map<String, String> agreed = null;
+    for (List<GrubScript.Node> way : ways) {
+      inventory.limits().script().spend(0);
+      run.variables = new HashMap<>(before);
+      execute(way, run, site);
+      if (agreed != null) {
+        run.variables.entrySet().retainAll(agreed.entrySet());
+      }
+      agreed = run.variables;
+    }
+  }
+
+  private List<String> expand(List<String> words, Run run) throws IOException {
+    List<String> expanded = new ArrayList<>();
+    for (String word : words) {
+      String result = word;
+      for (String name : FOLLOWED) {
+        // Paid in advance, since replacing can multiply the length.
+        long uses = result.chars().filter(c -> c == '$').count();
+        inventory.limits().names().spend(result.length() + uses * run.get(name).length());
+        if (uses == 0) {
+          break;
+        }
+        result = result.replace("${" + name + "}", run.get(name));
+      }
+      expanded.add(result);
+    }
+    return expanded;
+  }
+
+  private void command(List<String> words, Run run, Site site) throws IOException {
+    List<String> operands = words.subList(1, words.size());
+    switch (words.get(0)) {
+      case "set" -> operands.forEach(operand -> assign(operand, run));
+      case "search", "search.fs_uuid", "search.fs_label", "search.file" ->
+          devices.search(words).ifPresent(found -> run.set(found.variable(), found.value()));
+      case "linux", "linux16", "linuxefi" -> kernel(operands, true, run, site);
+      case "multiboot", "multiboot2" -> kernel(operands, false, run, site);
+      case "initrd", "initrd16", "initrdefi" -> initrd(operands, run, site);
+      case "source", "." -> source(operands, run, site);
+      case "configfile" -> {
+        Run inner = new Run(run.variables, false);
+        source(operands, inner, site);
+        finish(inner, site.deeper(site.file(), true));
+      }
+      case "unset", "read", "for", "probe", "regexp", "smbios" -> {
+        for (String name : FOLLOWED) {
+          if (operands.stream().anyMatch(word -> word.matches("(.*[=:])?" + name))) {
+            run.variables.remove(name);
+          }
+        }
+      }
+      case "eval" -> forget(run);
+      case "return" -> run.mayHaveLeft = true;
+      default -> other(words.get(0), run, site);
+    }
+  }
+
+  private void other(String name, Run run, Site site) throws IOException {
+    Item function = functions.get(name);
+    if (function != null) {
+      boolean before = run.mayHaveLeft;
+      Site inside = site.deeper(function.file(), function.sure());
+      List<GrubScript.Node> body = function.block().body();
+      choose(function.sure() ? List.of(body) : List.of(body, List.of()), run, inside);
+      run.mayHaveLeft = before;
+    } else if (name.startsWith("$")) {
+      forget(run);
+    } else {
+      assign(name, run);
+    }
+  }
+
+  private static void assign(String word, Run run) {
+    int equals = word.indexOf('=');
+    if (equals > 0) {
+      run.set(word.substring(0, equals), word.substring(equals + 1));
+    }
+  }
+
+  private void source(List<String> operands, Run run, Site site) throws IOException {
+    Optional<Location> file =
+        operands.stream().findFirst().flatMap(path -> devices.locate(path, run.get(ROOT)));
+    if (file.isPresent() && !file.get().path().contains("$")) {
+      include(file.get(), run, site);
+    } else {
+      forget(run);
+    }
+  }
+
+  private void kernel(List<String> operands, boolean isLinux, Run run, Site site) {
+    List<String> words = operands.stream().dropWhile(word -> word.startsWith("--")).toList();
+    run.config = null;
+    run.files.clear();
+    if (words.isEmpty() || !site.sure() || run.mayHaveLeft) {
+      return;
+    }
+    String path = words.get(0);
+    String device = GrubDevices.deviceOf(path, run.get(ROOT));
+    // A failed search leaves the root as it was. If the kernel is here, the entry is this disk's.
+    boolean isOurs =
+        device.equals(GrubDevices.LOST)
+            ? menu.store().at(GrubDevices.withoutDevice(path)).isFile()
+            : devices.store(device).isPresent() && !path.startsWith("$");
+    if (isOurs) {
+      run.config = site.file();
+      run.commandLine = new CommandLine(isLinux ? words.subList(1, words.size()) : List.of());
+      add(BootFile.Kind.KERNEL, path, run, site);
+    }
+  }
+
+  private void initrd(List<String> operands, Run run, Site site) {
+    run.mayHaveInitrd = true;
+    run.files.removeIf(file -> file.kind() == BootFile.Kind.INITRD);
+    if (site.sure() && !run.mayHaveLeft) {
+      operands.forEach(path -> add(BootFile.Kind.INITRD, path, run, site));
+    }
+  }
+
+  private void add(BootFile.Kind kind, String path, Run run, Site site) {
+    Optional<Location> place = devices.locate(path, run.get(ROOT));
+    if (place.isEmpty()) {
+      return;
+    }
+    List<Location> places = new ArrayList<>(List.of(place.get()));
+    // An EFI program may have a script built in that sets another root before it reads this one.
+    if (menu.path().startsWith("/EFI/") && place.get().store().equals(menu.store())) {
+      inventory.where(Store::hasFiles).stream()
+          .limit(16)
+          .forEach(store -> places.add(store.at(place.get().path())));
+    }
+    BootFile.of(kind, site.file(), places).ifPresent(run.files::add);
+  }
+}

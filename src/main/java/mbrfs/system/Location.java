@@ -1,0 +1,50 @@
+package mbrfs.system;
+
+import java.util.List;
+import java.util.Optional;
+
+/** An absolute path in a partition, whether or not anything is there. */
+record Location(Store store, String path) {
+  Store.Presence presence() {
+    return store.find(path).presence();
+  }
+
+  boolean isFile() {
+    return presence() == Store.Presence.FILE;
+  }
+
+  boolean isAbsent() {
+    return presence() == Store.Presence.ABSENT;
+  }
+
+  Optional<String> text() {
+    return store.text(path);
+  }
+
+  <T> Optional<T> read(Store.Reader<T> reader) {
+    return store.read(path, reader);
+  }
+
+  /** What this folder holds. */
+  List<Location> children() {
+    return store.list(path).stream().map(this::resolve).toList();
+  }
+
+  String name() {
+    return path.substring(path.lastIndexOf('/') + 1);
+  }
+
+  Location folder() {
+    return store.at(path.substring(0, path.lastIndexOf('/')));
+  }
+
+  /** A path as seen from this folder. */
+  Location resolve(String other) {
+    return store.at(other.startsWith("/") ? other : path + (path.endsWith("/") ? "" : "/") + other);
+  }
+
+  @Override
+  public String toString() {
+    return Problem.shown(path) + " in " + store.name();
+  }
+}

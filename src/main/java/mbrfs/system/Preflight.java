@@ -1,0 +1,47 @@
+package mbrfs.system;
+
+import java.util.ArrayList;
+import java.util.List;
+
+/** What would keep the system on a disk from starting, as far as its files prove it. */
+public final class Preflight {
+  /** Of each kind. */
+  static final int MAX_PROBLEMS = 20;
+
+  /** More than any real disk's menus have. */
+  private static final int MAX_ENTRIES = 500;
+
+  private static final int MAX_SYSTEMS = 16;
+
+  private Preflight() {}
+
+  /**
+   * Never fails, and ends in bounded time.
+   *
+   * @param complete whether these are surely all the partitions of the disk
+   */
+  public static List<Problem> of(List<Part> parts, boolean complete) {
+    Inventory inventory = new Inventory(parts, complete);
+    List<Fstab> fstabs = new ArrayList<>();
+    List<BootEntry> entries = new ArrayList<>();
+    for (Store store : inventory.where(Store::hasFiles)) {
+      Fstab fstab = Fstab.in(store);
+      if (!fstab.mounts().isEmpty() && fstabs.size() < MAX_SYSTEMS) {
+        fstabs.add(fstab);
+      }
+      entries.addAll(Loaders.entriesIn(inventory, store, fstab));
+    }
+    List<Problem> problems = new ArrayList<>(EspJudge.judge(inventory));
+    if (entries.size() <= MAX_ENTRIES && !(entries.isEmpty() && fstabs.isEmpty())) {
+      problems.addAll(new RootJudge(inventory, fstabs).judge(entries));
+      List<Problem> ofFiles = new ArrayList<>();
+      FileJudge files = new FileJudge(ofFiles::add);
+      entries.stream()
+          .flatMap(entry -> entry.files().stream())
+          .takeWhile(file -> ofFiles.size() < MAX_PROBLEMS)
+          .forEach(files::judge);
+      problems.addAll(ofFiles);
+    }
+    return problems.stream().distinct().toList();
+  }
+}
