@@ -46,6 +46,7 @@ public final class Findings {
       new ContentChecks(survey, result).run();
       new VolumeChecks(survey, result).run();
       new LeftoverChecks(survey, result).run();
+      new SystemChecks(survey, result).run();
     }
     result.findings.sort(Comparator.comparing(Finding::severity));
     return result;
