@@ -48,6 +48,9 @@ public final class Findings {
       new LeftoverChecks(survey, result).run();
       new SystemChecks(survey, result).run();
     }
+    if (!misread) {
+      new LostChecks(survey, result).run();
+    }
     result.findings.sort(Comparator.comparing(Finding::severity));
     return result;
   }
