@@ -1,0 +1,72 @@
+package mbrfs.scan;
+
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import mbrfs.check.VolumeStart;
+import mbrfs.codec.PartitionType;
+import mbrfs.fs.ext.ExtOutline;
+import mbrfs.table.Extent;
+
+/**
+ * A file system that may have been a partition.
+ *
+ * @param seenAt the byte at which its header, or the backup of that, was found
+ * @param isWhole whether all of its structures that were sought are in place
+ * @param knowsStart whether it gives this very sector as its start, which no image file would
+ */
+record Find(
+    VolumeStart volume,
+    long seenAt,
+    boolean byBackup,
+    boolean isWhole,
+    boolean knowsStart,
+    Optional<ExtOutline> ext,
+    String evidence) {
+  /** By a part of the name, for those whose family has no type or a less exact one. */
+  private static final Map<String, Integer> TYPES =
+      Map.of(
+          "fat12", 0x01,
+          "fat16", 0x0e,
+          "lvm", 0x8e,
+          "raid", 0xfd,
+          "bitlocker", 0x07,
+          "udf", 0x07,
+          "hfs", 0xaf,
+          "apfs", 0xaf,
+          "ufs", 0xa5);
+
+  Extent extent() {
+    return volume.extent();
+  }
+
+  long start() {
+    return extent().start();
+  }
+
+  String name() {
+    return volume.content().name();
+  }
+
+  boolean isCalled(String part) {
+    return name().toLowerCase(Locale.ROOT).contains(part);
+  }
+
+  int type() {
+    int usual = volume.content().family().usualType();
+    return TYPES.entrySet().stream()
+        .filter(entry -> isCalled(entry.getKey()))
+        .map(Map.Entry::getValue)
+        .findFirst()
+        .orElse(usual < 0 ? PartitionType.LINUX : usual);
+  }
+
+  String description() {
+    return volume.content().description() + ": " + evidence;
+  }
+
+  /** For a sentence about another. */
+  String mention() {
+    return "the " + name() + " at sector " + start();
+  }
+}

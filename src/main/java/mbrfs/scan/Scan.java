@@ -1,0 +1,287 @@
+package mbrfs.scan;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.LongConsumer;
+import java.util.stream.Collectors;
+import mbrfs.check.Findings;
+import mbrfs.codec.Entry;
+import mbrfs.codec.PartitionType;
+import mbrfs.disk.Disk;
+import mbrfs.fs.FileSystem;
+import mbrfs.table.EbrChain;
+import mbrfs.table.Extent;
+import mbrfs.table.Gpt;
+import mbrfs.table.Partition;
+import mbrfs.table.PartitionTable;
+
+/** Searches a disk, and decides which kind of table to propose. It never changes the disk. */
+public final class Scan {
+  /**
+   * @param script only comments where there is nothing safe to write
+   * @param warnings those of its comments that must not be missed
+   */
+  public record Result(String script, List<String> warnings) {}
+
+  /** As many as a usual GPT holds. */
+  private static final int MAX_LOST = 128;
+
+  private final TolerantDisk disk;
+  private final PartitionTable table;
+  private final Traces traces;
+  private final boolean deep;
+  private final Report report = new Report();
+
+  /** The file systems that the script must not write into. */
+  private final List<Extent> volumes = new ArrayList<>();
+
+  private Scan(TolerantDisk disk, boolean deep, LongConsumer progress) throws IOException {
+    this.disk = disk;
+    this.deep = deep;
+    this.table = PartitionTable.read(disk);
+    this.traces = Search.run(disk, table, deep, progress);
+  }
+
+  /** {@code progress} hears which byte the search has reached. */
+  public static Result of(Disk disk, boolean deep, LongConsumer progress) throws IOException {
+    Scan scan = new Scan(new TolerantDisk(disk), deep, progress);
+    scan.run();
+    scan.disk.complaint().ifPresent(scan.report::warn);
+    return scan.report.result();
+  }
+
+  private void run() throws IOException {
+    if (traces.isFull()) {
+      report.warn("only the first " + Traces.MAX + " finds count, so a partition may be missing");
+    }
+    if (hasOtherSectorSize()) {
+      return;
+    }
+    boolean goesByMbr = !table.hasProtectiveEntry() && !table.partitions().isEmpty();
+    Optional<GptPlan> gpt =
+        goesByMbr ? Optional.empty() : GptPlan.surviving(disk, traces.gptHeaders());
+    if (gpt.isPresent() && !isStale(gpt.get())) {
+      withGpt(gpt.get(), keptIn(gpt.get()));
+    } else if (table.hasProtectiveEntry() && table.mbr().isSigned()) {
+      report.note("Both copies of the GPT are gone, and with them its names and PARTUUIDs.");
+      withGpt(GptPlan.blank(disk), keptInMbr());
+    } else {
+      withMbr();
+    }
+  }
+
+  /** A script in the wrong unit would replace a table that is only misread. */
+  private boolean hasOtherSectorSize() throws IOException {
+    int size = traces.gptSectorSize();
+    boolean confirmed =
+        table.dosPartitions().stream().anyMatch(p -> traces.findAt(p.start()).isPresent());
+    if (size != disk.sectorSize() && !confirmed) {
+      report.warn("the disk has a GPT for other sectors; scan it with --sector-size " + size);
+      return true;
+    }
+    boolean agrees = false;
+    for (Find find : traces.finds()) {
+      int own = find.volume().content().bpb().map(bpb -> bpb.bytesPerSector()).orElse(0);
+      agrees |= find.knowsStart() && own == disk.sectorSize();
+      size = find.knowsStart() ? own : size;
+    }
+    if (!confirmed && !agrees && !table.dosPartitions().isEmpty() && !traces.finds().isEmpty()) {
+      Optional<String> misread =
+          Findings.of(disk).all().stream()
+              .filter(finding -> finding.code().equals("sector-size"))
+              .map(finding -> finding.message())
+              .findFirst();
+      misread.ifPresent(report::warn);
+      return misread.isPresent();
+    }
+    if (!confirmed && !agrees && size != disk.sectorSize()) {
+      report.warn(
+          "a boot sector counts other sectors; if the disk does, use --sector-size " + size);
+    }
+    return false;
+  }
+
+  private boolean isStale(GptPlan gpt) throws IOException {
+    if (!gpt.isBackup() || table.hasProtectiveEntry()) {
+      return false;
+    }
+    List<Candidate> kept = keptIn(gpt);
+    if (!gpt.isContradictedBy(new Ranking(traces.finds(), Set.of()).chosen())) {
+      return false;
+    }
+    report.note("The file systems do not fit " + gpt.source() + ", so it is commented out.");
+    report.withhold(gpt.of(kept));
+    return true;
+  }
+
+  private List<Candidate> keptIn(GptPlan gpt) throws IOException {
+    List<Candidate> kept = new ArrayList<>();
+    for (Gpt.Volume volume : gpt.volumes()) {
+      Entry entry = Entry.EMPTY.withType(PartitionType.LINUX);
+      kept.add(kept(volume.number(), volume.extent(), entry, 0, gpt.source()));
+    }
+    return kept;
+  }
+
+  private List<Candidate> keptInMbr() throws IOException {
+    List<Candidate> kept = new ArrayList<>();
+    for (Partition p : table.partitions()) {
+      if (!p.entry().holdsOthers()) {
+        kept.add(kept(p.number(), p.extent(), p.entry(), p.tableLba(), "the table"));
+      }
+    }
+    return kept;
+  }
+
+  private Candidate kept(int number, Extent extent, Entry entry, long ebr, String source)
+      throws IOException {
+    traces.tryStart(extent.start() * disk.sectorSize());
+    Optional<Find> find = traces.findAt(extent.start());
+    String evidence =
+        find.map(Find::description).orElse("no known file system")
+            + ("; in " + source)
+            + find.filter(found -> !extent.contains(found.extent()))
+                .map(found -> "; the file system has " + found.extent().sectors() + " sectors")
+                .orElse("");
+    return new Candidate(number, extent, entry.type(), entry.isActive(), ebr, find, evidence);
+  }
+
+  private List<Find> choose(List<Candidate> kept) throws IOException {
+    Ranking ranking =
+        new Ranking(
+            traces.finds(), kept.stream().map(Candidate::start).collect(Collectors.toSet()));
+    for (Ranking.Defeat defeat : ranking.defeats()) {
+      if (defeat.isContent()) {
+        report.content(defeat.loser(), defeat.winner());
+      } else {
+        report.leaveOut(
+            Candidate.of(defeat.loser()), defeat.winner().mention() + " " + defeat.reason());
+      }
+    }
+    for (Find find : ranking.chosen()) {
+      // An ISO leaves its first 32 KiB to tables.
+      boolean isIso = find.volume().content().family() == FileSystem.Family.ISO;
+      long first = isIso && find.start() == 0 ? 0x8000 / disk.sectorSize() : 0;
+      volumes.add(find.extent().from(first));
+      if (find.start() == 0 && kept.isEmpty()) {
+        report.note("Not a partition, since it starts in sector 0: " + find.description() + ".");
+      }
+    }
+    return ranking.chosen();
+  }
+
+  private void withGpt(GptPlan gpt, List<Candidate> kept) throws IOException {
+    Candidates candidates = new Candidates(kept, choose(kept), report);
+    Extent usable = gpt.usable();
+    long end = Math.min(usable.end(), disk.sectors());
+    candidates.settleSizes(end, List.of(), disk.sectors(), disk.sectorSize());
+    List<Candidate> all = new ArrayList<>(kept);
+    for (Candidate lost : candidates.all().stream().filter(Candidate::isLost).toList()) {
+      if (!usable.contains(lost.extent())) {
+        leaveOut(lost, "the GPT allows partitions only in " + usable);
+      } else if (all.size() >= gpt.length()) {
+        leaveOut(lost, "the GPT is full");
+      } else {
+        all.add(lost);
+      }
+    }
+    if (gpt.madeForSectors() > disk.sectors() && gpt.madeForSectors() < 1L << 50) {
+      report.warn(
+          "the image is shorter than its GPT says; get a whole copy, or write "
+              + (gpt.madeForSectors() * disk.sectorSize() + " to image-size and scan again"));
+    }
+    finish(gpt.of(all), all, table.governingGpt().isPresent() && !gpt.isBackup());
+  }
+
+  private void withMbr() throws IOException {
+    if (table.chain().breaks().stream().anyMatch(b -> b.problem() == EbrChain.Problem.PAST_END)) {
+      report.warn("the EBR chain leads past the end of the image, and this script ends it earlier");
+    }
+    List<Candidate> kept = keptInMbr();
+    List<Find> chosen = choose(kept);
+    Candidates candidates = new Candidates(kept, chosen, report);
+    candidates.adopt(traces.ebrs(), chosen, disk.sectors());
+    DosPlan dos = new DosPlan(disk, table, candidates.ebrs(), volumes);
+    candidates.settleSizes(disk.sectors(), dos.stops(), disk.sectors(), disk.sectorSize());
+    List<Candidate> all = new ArrayList<>(candidates.all());
+    Optional<Proposal> proposal = dos.of(all);
+    if (proposal.isEmpty() && asNewGpt(all)) {
+      return;
+    }
+    while (proposal.isEmpty()) {
+      List<Candidate> lost = all.stream().filter(Candidate::isLost).toList();
+      // Those without an EBR go first, since they need a slot or a free sector.
+      Comparator<Candidate> worth =
+          Comparator.comparing((Candidate c) -> c.ebr() != 0 && c.extent().end() <= Entry.MAX_LBA)
+              .thenComparing(c -> c.extent().end() <= Entry.MAX_LBA)
+              .thenComparingLong(c -> c.extent().sectors())
+              .thenComparingLong(c -> -c.start());
+      for (Candidate least :
+          lost.stream().sorted(worth).limit(Math.max(1, lost.size() - MAX_LOST)).toList()) {
+        all.remove(least);
+        leaveOut(least, "an MBR has no room for it, and an EBR or a GPT no safe place");
+      }
+      proposal = dos.of(all);
+    }
+    if (finish(proposal.get(), all, true) && table.partitions().isEmpty()) {
+      if (!dos.hasDiskId()) {
+        report.note("The disk id is gone. For PARTUUID=1234abcd-02, add label-id: 0x1234abcd.");
+      }
+      if (all.stream().noneMatch(Candidate::active)) {
+        report.note("No partition is active. If one was, add \", bootable\" to its line.");
+      }
+    }
+  }
+
+  /** Only where no table is given up for it, and all of its sectors are zeros now. */
+  private boolean asNewGpt(List<Candidate> all) throws IOException {
+    GptPlan gpt = GptPlan.blank(disk);
+    Extent usable = gpt.usable();
+    if (!table.partitions().isEmpty()
+        || all.size() > gpt.length()
+        || !all.stream().allMatch(candidate -> usable.contains(candidate.extent()))) {
+      return false;
+    }
+    for (Extent own : new Extent(1, disk.sectors() - 1).without(List.of(usable))) {
+      for (long lba = own.start(); lba < own.end(); lba++) {
+        if (!disk.isBlank(lba)) {
+          return false;
+        }
+      }
+    }
+    report.warn("an MBR cannot hold these partitions, so this is a new GPT, with new PARTUUIDs");
+    finish(gpt.of(all), all, false);
+    return true;
+  }
+
+  private void leaveOut(Candidate candidate, String reason) {
+    report.leaveOut(candidate, reason);
+    report.warn("a partition is left out: " + reason);
+  }
+
+  /** Returns whether there is a script to write. */
+  private boolean finish(Proposal proposal, List<Candidate> all, boolean keepsTable)
+      throws IOException {
+    String further = deep ? "" : "; --deep looks at every sector";
+    if (all.isEmpty()) {
+      report.warn("found no partition to add, so this script changes nothing" + further);
+      return false;
+    }
+    Optional<String> objection = Rehearsal.objection(disk, table, proposal, volumes);
+    if (objection.isPresent()) {
+      report.warn("the table is commented out, so this script changes nothing: " + objection.get());
+      report.withhold(proposal);
+      return false;
+    }
+    report.note(
+        keepsTable && all.stream().noneMatch(Candidate::isLost)
+            ? "Nothing is added to the table" + further + "."
+            : "Read this, then write it with: mbrfs write IMAGE table < FILE");
+    report.propose(proposal);
+    return true;
+  }
+}

@@ -1,0 +1,5 @@
+/** Finds lost partitions, and proposes a table that has them. */
+@NullMarked
+package mbrfs.scan;
+
+import org.jspecify.annotations.NullMarked;
