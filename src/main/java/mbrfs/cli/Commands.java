@@ -35,6 +35,7 @@ final class Commands implements Callable<Integer> {
           "boot",
           "check",
           "repair",
+          "scan",
           "create",
           "bootstrap");
 
@@ -75,6 +76,7 @@ final class Commands implements Callable<Integer> {
       case "boot" -> new BootCommand();
       case "check" -> new CheckCommand();
       case "repair" -> new RepairCommand();
+      case "scan" -> new ScanCommand();
       case "create" -> new CreateCommand();
       case "bootstrap" -> new BootstrapCommand();
       default -> throw new IllegalArgumentException(name);
