@@ -53,7 +53,7 @@ public final class Layout {
   private String text() throws IOException {
     StringBuilder text = new StringBuilder(heading());
     List<Row> mbr = mbrRows();
-    List<Row> gpt = gptRows();
+    List<Row> gpt = survey.hasDeadGpt() ? List.of() : gptRows();
     if (!gpt.isEmpty()) {
       text.append(section(gpt));
     }
@@ -70,9 +70,11 @@ public final class Layout {
               (table.mbr().isSigned() ? "MBR" : "MBR without signature")
                   + (", id " + table.diskId());
           case SUPERFLOPPY -> "none (superfloppy)";
-          case NO_TABLE -> "none";
+          case NO_TABLE ->
+              table.foreignLabel().map(label -> label.title() + ", not read").orElse("none");
         };
-    String gpt = table.gpt().flatMap(Gpt::header).map(h -> "; GPT, id " + h.diskGuid()).orElse("");
+    String which = survey.hasDeadGpt() ? "; a leftover GPT, id " : "; GPT, id ";
+    String gpt = table.gpt().flatMap(Gpt::header).map(h -> which + h.diskGuid()).orElse("");
     return "Disk:       "
         + (Sizes.human(table.diskBytes()) + ", " + table.diskSectors())
         + (" sectors of " + table.sectorSize() + " bytes\n")

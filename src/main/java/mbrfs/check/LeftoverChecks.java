@@ -1,5 +1,6 @@
 package mbrfs.check;
 
+import static java.util.stream.Collectors.joining;
 import static mbrfs.check.Finding.Severity.WARNING;
 
 import java.io.IOException;
@@ -7,9 +8,11 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeSet;
-import java.util.stream.Collectors;
 import mbrfs.codec.GptHeader;
 import mbrfs.fs.FileSystem;
+import mbrfs.fs.Signature;
+import mbrfs.fs.Signature.Magic;
+import mbrfs.fs.Signatures;
 import mbrfs.table.Extent;
 import mbrfs.table.PartitionTable;
 import mbrfs.table.TableRepairs;
@@ -61,7 +64,10 @@ final class LeftoverChecks {
           WARNING, CODE, cause, "if its partitions are wanted, mbrfs scan brings them back");
       return;
     }
-    List<Long> offsets = headers.stream().map(lba -> lba * table.sectorSize()).toList();
+    List<Magic> magics =
+        headers.stream()
+            .map(lba -> new Magic(lba * table.sectorSize(), GptHeader.MAGIC.length()))
+            .toList();
     if (hidesLivePartition()) {
       findings.add(
           WARNING,
@@ -69,7 +75,7 @@ final class LeftoverChecks {
           cause + ", and it has a file system that the MBR lacks",
           "compare the output of mbrfs scan with table, to see which of the two is wanted");
     } else {
-      erase(cause, "the old GPT's signature", offsets, GptHeader.MAGIC.length());
+      erase(cause, "the old GPT's signature", magics);
     }
   }
 
@@ -86,23 +92,63 @@ final class LeftoverChecks {
   }
 
   private void fileSystems() throws IOException {
-    Optional<FileSystem> old =
-        survey.wholeDisk().filter(found -> found.family() == FileSystem.Family.ISO);
-    if (old.isPresent()) {
-      erase(
-          "the whole disk has the signature of "
-              + old.get().description()
-              + " beside its table, so blkid may show that in place of the partitions",
-          "the old " + old.get().name() + " signature",
-          List.of(0x8001L),
-          5);
+    List<Signature> old = new ArrayList<>();
+    for (Signature signature : Signatures.atStart(survey.disk(), 0, table.diskBytes())) {
+      if (rivalsTable(signature)) {
+        old.add(signature);
+      }
+    }
+    if (old.isEmpty()) {
+      return;
+    }
+    String names =
+        old.stream().map(each -> each.fileSystem().description()).collect(joining(" and "));
+    String cause =
+        ("the whole disk has the signature of " + names)
+            + " beside its table, so blkid may show that in place of the partitions";
+    // Nobody keeps their work in an ISO.
+    if (old.stream().anyMatch(LeftoverChecks::isIso) || anyPartitionIsFormatted()) {
+      List<Magic> magics = old.stream().flatMap(each -> each.magics().stream()).toList();
+      erase(cause, "the old signature of " + names, magics);
+    } else {
+      findings.add(
+          WARNING,
+          CODE,
+          cause,
+          "no partition is formatted, so it may be what is wanted: copy its files elsewhere first,"
+              + " or format a partition and run repair");
     }
   }
 
-  private void erase(String cause, String what, List<Long> offsets, int length) throws IOException {
+  /**
+   * Boot code keeps a parameter block that it finds, and mkudffs and mformat write a table whose
+   * partition is the volume itself. A magic in a partition may be that partition's own.
+   */
+  private boolean rivalsTable(Signature signature) {
+    long lba = signature.magics().get(0).offset() / table.sectorSize();
+    return signature.fileSystem().bpb().isEmpty()
+        && table.partitioned().stream().noneMatch(extent -> extent.start() == 0)
+        && (isIso(signature)
+            || table.partitioned().stream().noneMatch(extent -> extent.contains(lba)));
+  }
+
+  private static boolean isIso(Signature signature) {
+    return signature.fileSystem().family() == FileSystem.Family.ISO;
+  }
+
+  private boolean anyPartitionIsFormatted() throws IOException {
+    for (Extent extent : table.partitioned()) {
+      if (survey.fileSystemIn(extent).isPresent()) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  private void erase(String cause, String what, List<Magic> magics) throws IOException {
     List<Extent> sectors = new ArrayList<>();
-    for (long offset : offsets) {
-      long lba = offset / table.sectorSize();
+    for (Magic magic : magics) {
+      long lba = magic.offset() / table.sectorSize();
       Optional<String> owner = lba == 0 ? Optional.of("the boot code") : owner(lba);
       if (owner.isPresent()) {
         findings.add(
@@ -119,8 +165,8 @@ final class LeftoverChecks {
         new Remedy(
             "erase " + what,
             disk -> {
-              for (long offset : offsets) {
-                disk.write(offset, new byte[length]);
+              for (Magic magic : magics) {
+                disk.write(magic.offset(), new byte[magic.length()]);
               }
             });
     findings.add(
@@ -142,6 +188,6 @@ final class LeftoverChecks {
   }
 
   private static String join(TreeSet<Long> numbers, String glue) {
-    return numbers.stream().map(String::valueOf).collect(Collectors.joining(glue));
+    return numbers.stream().map(String::valueOf).collect(joining(glue));
   }
 }

@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableSet;
 import java.util.Optional;
-import java.util.Set;
 import java.util.TreeSet;
 import mbrfs.fs.FileSystem;
 import mbrfs.table.Extent;
@@ -19,9 +18,6 @@ final class LostChecks {
   private static final int TRACK = 63;
   private static final int CYLINDER = 255 * TRACK;
   private static final int MAX_FOUND = 16;
-
-  /** With these, the table is not read as it was meant, so all partitions would seem lost. */
-  private static final Set<String> MISREAD = Set.of("sector-size", "foreign-label");
 
   private final Survey survey;
   private final PartitionTable table;
@@ -38,9 +34,6 @@ final class LostChecks {
   }
 
   void run() throws IOException {
-    if (findings.all().stream().anyMatch(finding -> MISREAD.contains(finding.code()))) {
-      return;
-    }
     starts.addAll(List.of(32L, 34L, 40L, 63L, 64L, 128L, mib, 2 * mib, 4 * mib, 8 * mib, 16 * mib));
     for (Place place : Place.allIn(table)) {
       Optional<FileSystem> content = survey.fileSystemIn(place.extent());

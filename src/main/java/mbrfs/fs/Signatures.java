@@ -33,6 +33,11 @@ public final class Signatures {
     return weigh(range, found, Raid.atEnd(range, offset > 0));
   }
 
+  /** Leaves out RAID superblocks at the end, which may rightly lie around anything. */
+  public static List<Signature> atStart(Disk disk, long offset, long length) throws IOException {
+    return Probes.atStart(Window.of(disk, offset, length));
+  }
+
   static Signatures startingAt(Disk disk, long offset, long length) throws IOException {
     Window range = Window.of(disk, offset, length);
     List<Signature> found = Probes.atStart(range);

@@ -83,6 +83,8 @@ class RemediesTest {
           gpt-size           @ gpt   @ rm disk.img; truncate -s 99M disk.img; gpt ,; place twin.img 0 @ true
           leftover-signature @ gpt   @ put 450 '\\203\\376\\377\\377\\0\\20\\0\\0\\0\\10\\0\\0' @ test -z "$(wipefs -it gpt disk.img)"
           leftover-signature @ blank @ iso; dos 2048,                 @ ! blkid -p disk.img | grep iso9660
+          leftover-signature @ blank @ ext 0; dos 2048,; ext 2048 8M; keep @ ! blkid -p disk.img | grep ext4
+          leftover-signature @ blank @ mkswap disk.img; dos 2048,; ext 2048 8M; keep @ ! blkid -p disk.img | grep swap
           past-end           @ logical @ truncate -s 30M disk.img     @ sfdisk -V disk.img | grep 'No errors'
           """)
   void otherToolsAreContentAfterwards(String code, String image, String mishap, String judge)
@@ -140,6 +142,7 @@ class RemediesTest {
           gpt-damaged        @ gpt     @ sfdisk -q --part-label disk.img 1 x; dd if=twin.img of=disk.img count=34 conv=notrunc @ write it back
           loader-covered     @ gpt     @ loader 16 '-T sunxi_egon -A arm'           @ table-length: 56
           leftover-signature @ gpt     @ zero 0 34; dos 2048,                       @ belongs to part1
+          leftover-signature @ blank   @ ext 0; dos 2048,                           @ may be what is wanted
           leftover-signature @ gpt     @ zero 0 34; dos                             @ mbrfs scan
           """)
   void whereThereIsAChoiceOrARiskItExplains(String code, String image, String mishap, String reason)
