@@ -45,7 +45,7 @@ final class Candidates {
     return previous != null
         && previous.name().equals(find.name())
         && previous.volume().content().uuid().equals(find.volume().content().uuid())
-        && (find.isCalled("ubi") || find.isCalled("zfs"));
+        && List.of("ubi", "ZFS").contains(find.name());
   }
 
   /** In the order of the disk. */

@@ -1,6 +1,5 @@
 package mbrfs.scan;
 
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import mbrfs.check.VolumeStart;
@@ -23,16 +22,16 @@ record Find(
     boolean knowsStart,
     Optional<ExtOutline> ext,
     String evidence) {
-  /** By a part of the name, for those whose family has no type or a less exact one. */
+  /** For those whose family has no type or a less exact one. */
   private static final Map<String, Integer> TYPES =
       Map.of(
           "fat12", 0x01,
           "fat16", 0x0e,
-          "lvm", 0x8e,
-          "raid", 0xfd,
-          "bitlocker", 0x07,
+          "LVM", 0x8e,
+          "md RAID", 0xfd,
+          "BitLocker", 0x07,
           "udf", 0x07,
-          "hfs", 0xaf,
+          "hfsplus", 0xaf,
           "apfs", 0xaf,
           "ufs", 0xa5);
 
@@ -48,17 +47,9 @@ record Find(
     return volume.content().name();
   }
 
-  boolean isCalled(String part) {
-    return name().toLowerCase(Locale.ROOT).contains(part);
-  }
-
   int type() {
     int usual = volume.content().family().usualType();
-    return TYPES.entrySet().stream()
-        .filter(entry -> isCalled(entry.getKey()))
-        .map(Map.Entry::getValue)
-        .findFirst()
-        .orElse(usual < 0 ? PartitionType.LINUX : usual);
+    return TYPES.getOrDefault(name(), usual < 0 ? PartitionType.LINUX : usual);
   }
 
   String description() {

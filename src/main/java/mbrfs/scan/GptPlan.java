@@ -167,7 +167,7 @@ final class GptPlan {
           case 0x82 -> "swap";
           case 0x8e -> "lvm";
           case 0xaf ->
-              candidate.find().filter(f -> f.isCalled("apfs")).isPresent()
+              candidate.find().filter(f -> f.name().equals("apfs")).isPresent()
                   ? "Apple APFS"
                   : "Apple HFS/HFS+";
           case 0xef -> "uefi";

@@ -42,6 +42,12 @@ class EvidenceTest {
   }
 
   @Test
+  void squashfsGetsTheTypeOfLinux() throws IOException {
+    r.build("disk 8M; mkdir d; seq 9 > d/f; mksquashfs d fs >&2; put fs 2048");
+    assertThat(r.write(r.scan(false))).containsExactly("1:2048+8:83");
+  }
+
+  @Test
   void theAdviceMendsAnExtVolume() throws IOException {
     r.build("disk 32M; ext 2048 40960; zero 2048 4");
     String script = r.scan(false).replace("\n#  ", "");
