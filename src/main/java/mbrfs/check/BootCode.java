@@ -19,6 +19,7 @@ enum BootCode {
   WINDOWS("Windows"),
   DOS("DOS"),
   FREEBSD("FreeBSD"),
+  PARTED("parted"),
   UNKNOWN("unknown");
 
   // Many MBRs copy the messages of DOS, so these go by their code up to the jump to their copy.
@@ -29,6 +30,8 @@ enum BootCode {
       "33c08ed0bc007c8ec08ed8be007cbf0006b90002fcf3a450681c06cb";
   private static final String FREEBSD_START =
       "fc31c08ec08ed88ed0bc007cbe1a7cbf1a06b9e601f3a4e9008a";
+  private static final String PARTED_START =
+      "fab800108ed0bc00b0b800008ed88ec0fbbe007cbf0006b90002f3a4ea2106";
 
   /** Sets the stack and saves ES:DI on it. */
   private static final String SYSLINUX_SETUP = "8ed0bc007c89e606578ec0";
@@ -53,6 +56,9 @@ enum BootCode {
     }
     if (digits.startsWith(FREEBSD_START) && code.contains("Invalid partition table")) {
       return FREEBSD;
+    }
+    if (digits.startsWith(PARTED_START)) {
+      return PARTED;
     }
     if (code.contains("isolinux.bin missing")) {
       return ISOLINUX;

@@ -77,37 +77,12 @@ final class ContentChecks {
     }
     String name = place.name();
     String cause =
-        (name
-                + " has "
-                + Sizes.human(bytes(extent))
-                + " ("
-                + extent.sectors()
-                + " sectors), but its ")
-            + (content.name()
-                + " has "
-                + Sizes.human(bytes(needed))
-                + " ("
-                + needed.sectors()
-                + "), so its end")
-            + " is out of reach";
-    Optional<Place> rival =
-        Place.allIn(table).stream()
-            .filter(
-                other -> !other.equals(place) && other.extent().overlaps(needed.from(extent.end())))
-            .findFirst();
-    if (needed.end() > table.diskSectors()) {
-      findings.add(
-          ERROR,
-          "fs-too-large",
-          cause,
-          "the image ends before it does, so get a whole copy, or format it anew");
-    } else if (rival.isPresent()) {
-      findings.add(
-          ERROR,
-          "fs-too-large",
-          cause,
-          (rival.get().name() + " has those sectors now, so write to neither until you know which")
-              + (" is wanted; this one needs " + needed.sectors() + " in " + name + ".sectors"));
+        (name + " has " + Sizes.human(bytes(extent)) + " (" + extent.sectors() + " sectors),")
+            + (" but its " + content.name() + " has " + Sizes.human(bytes(needed)))
+            + (" (" + needed.sectors() + "), so its end is out of reach");
+    Optional<String> obstacle = obstacle(place, needed);
+    if (obstacle.isPresent()) {
+      findings.add(ERROR, "fs-too-large", cause, obstacle.get());
     } else {
       findings.add(
           ERROR,
@@ -119,6 +94,30 @@ final class ContentChecks {
               "give " + name + " " + needed.sectors() + " sectors",
               disk -> grow(disk, extent, needed.sectors())));
     }
+  }
+
+  /** What to do instead, where the partition cannot simply grow. */
+  private Optional<String> obstacle(Place place, Extent needed) throws IOException {
+    if (needed.end() > table.diskSectors()) {
+      return Optional.of("the image ends before it does, so get a whole copy, or format it anew");
+    }
+    Extent gained = needed.from(place.extent().end());
+    String choice =
+        (", so write to neither until you know which is wanted; this one needs " + needed.sectors())
+            + (" in " + place.name() + ".sectors");
+    for (Place other : Place.allIn(table)) {
+      if (!other.equals(place) && other.extent().overlaps(gained)) {
+        return Optional.of(other.name() + " has those sectors now" + choice);
+      }
+    }
+    Optional<VolumeStart> stray = Strays.first(survey.disk(), gained);
+    if (stray.isPresent()) {
+      return Optional.of("in those sectors, " + Strays.describe(stray.get()) + choice);
+    }
+    return table
+        .governingGpt()
+        .filter(gpt -> needed.end() + GptSize.backupSectors(survey, gpt) > table.diskSectors())
+        .map(gpt -> "the GPT's backup is in the way, so write +1M to image-size and run repair");
   }
 
   private long bytes(Extent extent) {

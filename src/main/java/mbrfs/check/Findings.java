@@ -29,6 +29,7 @@ public final class Findings {
 
   private final List<Finding> findings = new ArrayList<>();
   private final Map<Finding, Remedy> remedies = new HashMap<>();
+  private final List<Extent> lost = new ArrayList<>();
 
   private Findings() {}
 
@@ -41,8 +42,9 @@ public final class Findings {
     if (!misread && table.isReal()) {
       table.run();
       new RangeChecks(survey, result).run();
-      new GptChecks(survey, result).run(new LoaderChecks(survey, result).run());
-      new BootChecks(survey, result).run();
+      LoaderChecks loaders = new LoaderChecks(survey, result);
+      new GptChecks(survey, result).run(loaders.run());
+      new BootChecks(survey, result).run(loaders.sawBoardLoader());
       new ContentChecks(survey, result).run();
       new VolumeChecks(survey, result).run();
       new LeftoverChecks(survey, result).run();
@@ -55,9 +57,15 @@ public final class Findings {
     return result;
   }
 
-  /** The sectors that partitions and their file systems have. */
-  public static List<Extent> sectorsInUse(Disk disk) throws IOException {
-    return Survey.of(disk).taken();
+  /** The sectors that partitions and file systems have, lost ones too. */
+  public List<Extent> sectorsInUse(Disk checked) throws IOException {
+    List<Extent> used = new ArrayList<>(lost);
+    used.addAll(Survey.of(checked).taken());
+    return used;
+  }
+
+  void noteLost(Extent volume) {
+    lost.add(volume);
   }
 
   void add(Severity severity, String code, String cause, String advice) {

@@ -6,18 +6,21 @@ import static mbrfs.check.Finding.Severity.WARNING;
 
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
+import mbrfs.codec.Bytes;
 import mbrfs.codec.GptHeader;
-import mbrfs.table.DiskEnd;
+import mbrfs.disk.Disk;
+import mbrfs.disk.Overlay;
 import mbrfs.table.Extent;
 import mbrfs.table.Gpt;
 import mbrfs.table.Partition;
 import mbrfs.table.PartitionTable;
+import mbrfs.table.TableException;
 import mbrfs.table.TableRepairs;
 
 /** Whether a GUID partition table is there, whole, and at one with the MBR and the disk's size. */
 final class GptChecks {
   private static final String DAMAGED = "gpt-damaged";
+  private static final int MIN_CODE_BYTES = 8;
 
   private final Survey survey;
   private final PartitionTable table;
@@ -36,13 +39,13 @@ final class GptChecks {
     }
     Gpt gpt = table.gpt().get();
     presence(gpt);
-    long madeFor =
-        gpt.header().map(h -> Math.max(h.lba(), h.otherLba()) + 1).orElse(table.diskSectors());
-    if (!holdsLoader && (madeFor <= table.diskSectors() || !table.hasProtectiveEntry())) {
+    long madeFor = gpt.header().map(GptSize::madeFor).orElse(table.diskSectors());
+    boolean governs = table.hasProtectiveEntry() || table.partitions().isEmpty();
+    if (!holdsLoader && (madeFor <= table.diskSectors() || !governs)) {
       damage(gpt);
     }
-    if (madeFor != table.diskSectors() && table.hasProtectiveEntry()) {
-      size(madeFor, gpt.header().orElseThrow());
+    if (madeFor != table.diskSectors() && governs) {
+      new GptSize(survey, findings, gpt.header().orElseThrow()).report();
     }
     List<Gpt.Volume> volumes = table.gptVolumes();
     for (int i = 0; i < volumes.size(); i++) {
@@ -106,6 +109,12 @@ final class GptChecks {
           DAMAGED,
           cause + ", and the data in its place goes on behind it, as a boot loader would",
           "see in layout what lies there, before any tool mends the GPT");
+    } else if (!fromFirst && mayHoldLoader()) {
+      findings.add(
+          severity,
+          DAMAGED,
+          cause + ", and other data is in its place, which may be a boot loader",
+          "if that is not wanted, copy the file table out and write it back");
     } else {
       Remedy remedy =
           new Remedy("write the damaged copy anew from the other", TableRepairs::copyGpt);
@@ -114,7 +123,7 @@ final class GptChecks {
           DAMAGED,
           cause,
           "gptN come from the sound copy, and repair mends the other from it",
-          remedy.claiming(unowned(TableRepairs.gptPlaces(survey.disk()))));
+          remedy.claiming(survey.unowned(TableRepairs.gptPlaces(survey.disk()))));
     }
   }
 
@@ -128,69 +137,43 @@ final class GptChecks {
         && !survey.sector(array.end()).isZero();
   }
 
-  /** Those parts that no partition or file system has taken since. */
-  private List<Extent> unowned(List<Extent> places) throws IOException {
-    List<Extent> taken = survey.taken();
-    return places.stream().flatMap(place -> place.without(taken).stream()).toList();
-  }
-
-  private void size(long madeFor, GptHeader header) throws IOException {
-    long sectors = table.diskSectors();
-    String difference = Sizes.human(Math.abs(madeFor - sectors) * table.sectorSize());
-    String cause =
-        "the GPT was made for a disk of " + madeFor + " sectors, and the image has " + sectors;
-    long dataEnd = survey.taken().stream().mapToLong(Extent::end).max().orElse(0);
-    if (madeFor < sectors && survey.isIso()) {
-      findings.add(NOTE, "gpt-size", cause, "to partition the rest, write +0 to image-size");
-    } else if (madeFor < sectors) {
-      findings.add(
-          WARNING,
-          "gpt-size",
-          cause + ", so its backup is not at the end, and " + difference + " are out of reach",
-          "run repair, which moves it as sgdisk -e does",
-          moving(sectors).claiming(oldBackupAtEnd()));
-    } else if (dataEnd > sectors || header.lba() != 1) {
-      findings.add(
-          ERROR,
-          "gpt-size",
-          cause + ": " + difference + " are missing, and data with them",
-          "get a whole copy of the image");
-    } else {
-      long least = Math.max(sectors, new DiskEnd(survey.disk()).leastSectors(dataEnd));
-      findings.add(
-          ERROR,
-          "gpt-size",
-          cause
-              + ": "
-              + difference
-              + " were cut off with its backup, so systems may see no partitions",
-          "run repair, which writes a new backup behind them",
-          moving(least).needing(least * table.sectorSize()));
+  /**
+   * Unknown boot code may have its second stage anywhere. Without such code, only data that has
+   * spared the header was aimed at its place.
+   */
+  private boolean mayHoldLoader() throws IOException {
+    Disk mended = new Overlay(survey.disk());
+    try {
+      TableRepairs.copyGpt(mended);
+    } catch (TableException e) {
+      // The rehearsal says why.
+      return false;
     }
+    int size = table.sectorSize();
+    int alien = 0;
+    for (Extent place : TableRepairs.gptPlaces(survey.disk()).subList(0, 2)) {
+      for (long lba = place.start(); lba < place.end(); lba++) {
+        alien += isUnlike(survey.sector(lba), Bytes.of(mended.read(lba * size, size))) ? 1 : 0;
+      }
+    }
+    return survey.bootCode() == BootCode.UNKNOWN
+        ? alien > 0
+        : alien > 1 && survey.sector(1).has(0, GptHeader.MAGIC);
   }
 
-  private Remedy moving(long sectors) {
-    String action =
-        sectors > table.diskSectors()
-            ? "make the image " + (sectors - table.diskSectors()) + " sectors longer, and put"
-            : "put";
-    return new Remedy(
-        action + " the GPT's backup at the end", disk -> new DiskEnd(disk).moveTo(disk, sectors));
-  }
-
-  /** A card that an image is written to may have had a GPT before. */
-  private List<Extent> oldBackupAtEnd() throws IOException {
-    Optional<GptHeader> old = TableRepairs.gptHeaderAt(survey.disk(), table.diskSectors() - 1);
-    return unowned(
-        old
-            .filter(header -> header.entriesLba() > 1 && header.entriesLba() < header.lba())
-            .map(header -> new Extent(header.entriesLba(), header.lba() + 1 - header.entriesLba()))
-            .stream()
-            .toList());
+  /** False for what a few wrong bytes, or zeros, have made of the right sector. */
+  private static boolean isUnlike(Bytes found, Bytes right) {
+    int same = 0;
+    int other = 0;
+    for (int at = 0; at < found.length(); at++) {
+      same += found.u8(at) != 0 && found.u8(at) == right.u8(at) ? 1 : 0;
+      other += found.u8(at) != 0 && found.u8(at) != right.u8(at) ? 1 : 0;
+    }
+    return other >= MIN_CODE_BYTES && other > same;
   }
 
   private void range(Gpt.Volume volume, List<Gpt.Volume> earlier) throws IOException {
-    if (volume.extent().end() > table.diskSectors()) {
+    if (volume.extent().end() > table.diskSectors() && !GptSize.endsWithContent(survey, volume)) {
       findings.add(
           ERROR,
           "past-end",

@@ -66,7 +66,7 @@ final class GrubChecks {
 
   private void missing(long first) {
     String cause = "GRUB's boot code loads its core image from sector " + first;
-    if (table.ownSectors().stream().anyMatch(own -> own.contains(first))) {
+    if (!survey.tablesIn(new Extent(first, 1)).isEmpty()) {
       findings.add(
           ERROR,
           "loader-covered",
@@ -99,6 +99,14 @@ final class GrubChecks {
               "let it start at sector " + run.end() + " or later, and " + REINSTALL);
           return;
         }
+      }
+      if (!survey.tablesIn(run).isEmpty()) {
+        findings.add(
+            ERROR,
+            "loader-covered",
+            "the table has " + survey.tablesIn(run).get(0) + ", inside " + core,
+            "make the partitions anew from sector " + run.end() + " on, and " + REINSTALL);
+        return;
       }
       // It is compressed, so no sector of it is all zeros.
       for (long lba = run.start(); lba < run.end(); lba++) {

@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeSet;
 import mbrfs.codec.GptHeader;
 import mbrfs.fs.FileSystem;
@@ -37,6 +38,7 @@ final class LeftoverChecks {
     }
     if (!table.partitioned().isEmpty() && !survey.isIso()) {
       fileSystems();
+      survey.oldBootSector().ifPresent(this::bootSector);
     }
   }
 
@@ -91,6 +93,18 @@ final class LeftoverChecks {
     return false;
   }
 
+  private void bootSector(FileSystem old) {
+    findings.add(
+        WARNING,
+        CODE,
+        ("sector 0 is also the boot sector of " + old.description() + " on the whole disk,")
+            + " so blkid, partx and Windows may show that in place of the partitions",
+        "if its files are not wanted, "
+            + (survey.bootCode() == BootCode.UNKNOWN
+                ? "replace it: mbrfs bootstrap standard > bootstrap.bin"
+                : "write zeros to bootstrap.bin and install the boot loader again"));
+  }
+
   private void fileSystems() throws IOException {
     List<Signature> old = new ArrayList<>();
     for (Signature signature : Signatures.atStart(survey.disk(), 0, table.diskBytes())) {
@@ -106,18 +120,40 @@ final class LeftoverChecks {
     String cause =
         ("the whole disk has the signature of " + names)
             + " beside its table, so blkid may show that in place of the partitions";
+    List<Magic> magics = old.stream().flatMap(each -> each.magics().stream()).toList();
     // Nobody keeps their work in an ISO.
-    if (old.stream().anyMatch(LeftoverChecks::isIso) || anyPartitionIsFormatted()) {
-      List<Magic> magics = old.stream().flatMap(each -> each.magics().stream()).toList();
-      erase(cause, "the old signature of " + names, magics);
-    } else {
+    if (old.stream().noneMatch(LeftoverChecks::isIso) && !anyPartitionIsFormatted()) {
       findings.add(
           WARNING,
           CODE,
           cause,
           "no partition is formatted, so it may be what is wanted: copy its files elsewhere first,"
               + " or format a partition and run repair");
+    } else if (mayHoldFiles(old) && ownerOf(magics).isEmpty()) {
+      String offsets = magics.stream().map(magic -> " -o " + magic.offset()).collect(joining());
+      findings.add(
+          WARNING,
+          CODE,
+          cause,
+          "it may still hold files, so copy out those that are wanted, and then run wipefs"
+              + (" --backup --force" + offsets + " IMAGE"));
+    } else {
+      erase(cause, "the old signature of " + names, magics);
     }
+  }
+
+  private boolean mayHoldFiles(List<Signature> old) throws IOException {
+    Extent disk = new Extent(0, table.diskSectors());
+    for (Signature each : old) {
+      FileSystem content = each.fileSystem();
+      if (!isIso(each)
+          && content.family() != FileSystem.Family.SWAP
+          && each.seemsIntact()
+          && RootFolder.namesIn(survey, disk, content).filter(Set::isEmpty).isEmpty()) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /**
@@ -146,21 +182,18 @@ final class LeftoverChecks {
   }
 
   private void erase(String cause, String what, List<Magic> magics) throws IOException {
-    List<Extent> sectors = new ArrayList<>();
-    for (Magic magic : magics) {
-      long lba = magic.offset() / table.sectorSize();
-      Optional<String> owner = lba == 0 ? Optional.of("the boot code") : owner(lba);
-      if (owner.isPresent()) {
-        findings.add(
-            WARNING,
-            CODE,
-            cause,
-            ("sector " + lba + " belongs to " + owner.get() + ", so it is left alone;")
-                + " it is harmless while tools are told to go by the table");
-        return;
-      }
-      sectors.add(new Extent(lba, 1));
+    Optional<String> owner = ownerOf(magics);
+    if (owner.isPresent()) {
+      findings.add(
+          WARNING,
+          CODE,
+          cause,
+          owner.get()
+              + ", so it is left alone; it is harmless while tools are told to go by the table");
+      return;
     }
+    List<Extent> sectors =
+        magics.stream().map(magic -> new Extent(magic.offset() / table.sectorSize(), 1)).toList();
     Remedy remedy =
         new Remedy(
             "erase " + what,
@@ -175,6 +208,17 @@ final class LeftoverChecks {
         cause,
         "run repair, which erases only that signature",
         remedy.claiming(sectors));
+  }
+
+  private Optional<String> ownerOf(List<Magic> magics) throws IOException {
+    for (Magic magic : magics) {
+      long lba = magic.offset() / table.sectorSize();
+      Optional<String> owner = lba == 0 ? Optional.of("the boot code") : owner(lba);
+      if (owner.isPresent()) {
+        return Optional.of("sector " + lba + " belongs to " + owner.get());
+      }
+    }
+    return Optional.empty();
   }
 
   /** What a file system leaves unused at its partition's end belongs to nobody. */

@@ -15,8 +15,6 @@ import mbrfs.table.PartitionTable;
 /** Looks for file systems in the few unpartitioned places where tools would start a partition. */
 final class LostChecks {
   private static final int MIB = 1 << 20;
-  private static final int TRACK = 63;
-  private static final int CYLINDER = 255 * TRACK;
   private static final int MAX_FOUND = 16;
 
   private final Survey survey;
@@ -50,11 +48,14 @@ final class LostChecks {
     table.partitions().stream()
         .filter(partition -> partition.entry().isExtended())
         .forEach(container -> lookBehind(container.start()));
+    // Where the disk ended before it grew.
+    table.governingGpt().ifPresent(gpt -> lookBehind(Math.max(gpt.lba(), gpt.otherLba()) + 1));
     int found = 0;
     while (!starts.isEmpty() && found < MAX_FOUND) {
       long lba = starts.first();
       starts.remove(lba);
-      found += lba < table.diskSectors() && isFree(new Extent(lba, 1)) && report(lba) ? 1 : 0;
+      found +=
+          lba > 0 && lba < table.diskSectors() && isFree(new Extent(lba, 1)) && report(lba) ? 1 : 0;
     }
   }
 
@@ -75,6 +76,7 @@ final class LostChecks {
       return false;
     }
     take(volume.extent());
+    findings.noteLost(volume.extent());
     String where = volume.sized() ? "in " + volume.extent() : "from sector " + lba + " on";
     findings.add(
         WARNING,
@@ -93,10 +95,7 @@ final class LostChecks {
     lookBehind(extent.end());
   }
 
-  /** The next boundary of each kind, and where a logical partition would follow an EBR on it. */
   private void lookBehind(long end) {
-    long aligned = (end + mib - 1) / mib * mib;
-    long cylinder = (end + CYLINDER - 1) / CYLINDER * CYLINDER;
-    starts.addAll(List.of(end, end + TRACK, aligned, aligned + mib, cylinder, cylinder + TRACK));
+    starts.addAll(Strays.usualStartsBehind(end, table.sectorSize()));
   }
 }

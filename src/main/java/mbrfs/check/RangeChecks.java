@@ -45,7 +45,7 @@ final class RangeChecks {
             nested(
                 "covers-table",
                 conflict,
-                survey.isIso() && partition.start() == 0,
+                (survey.isIso() && partition.start() == 0) || survey.standsForUdf(partition),
                 "move it or shrink it in table");
         case PAST_END -> pastEnd(conflict);
         case OUTSIDE_CONTAINER -> outside(conflict);
@@ -70,7 +70,8 @@ final class RangeChecks {
 
   private void nested(String code, Conflict conflict, boolean byDesign, String remedy) {
     if (byDesign) {
-      findings.add(NOTE, code, conflict.description(), "leave it, as hybrid ISOs are made so");
+      findings.add(
+          NOTE, code, conflict.description(), "leave it, as hybrid ISOs and UDF disks are made so");
     } else {
       findings.add(ERROR, code, conflict.description(), "do not format it; " + remedy);
     }
@@ -85,7 +86,7 @@ final class RangeChecks {
             ? table.chain().breaks().isEmpty()
                 && table.chain().logicals().stream()
                     .allMatch(p -> p.extent().end() <= table.diskSectors())
-            : content.filter(stated -> stated.sectors() <= room).isPresent();
+            : survey.uncutContent(partition.extent()).isPresent();
     String file = partition.name() + ".sectors";
     if (nothingLost && room > 0) {
       findings.add(
@@ -99,11 +100,17 @@ final class RangeChecks {
           ERROR,
           "past-end",
           conflict.description(),
-          "get a whole copy of the image"
-              + (content.isPresent()
-                  ? ", as its file system is cut too"
-                  : ", or lower " + file + " if it is empty"));
+          "get a whole copy of the image" + loss(content, file));
     }
+  }
+
+  private String loss(Optional<Extent> content, String file) {
+    if (content.isEmpty()) {
+      return ", or lower " + file + " if it is empty";
+    }
+    return content.get().end() > table.diskSectors()
+        ? ", as its file system is cut too"
+        : ", as it may have held more behind its file system, such as an overlay";
   }
 
   private void outside(Conflict conflict) {

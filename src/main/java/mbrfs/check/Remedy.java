@@ -18,6 +18,13 @@ public record Remedy(String action, Edit edit, List<Extent> claims, long leastBy
     void applyTo(Disk overlay) throws IOException;
   }
 
+  /** An edit has found a reason not to be made, which was too costly for the check to seek. */
+  public static final class Unsafe extends IOException {
+    Unsafe(String reason) {
+      super(reason);
+    }
+  }
+
   Remedy(String action, Edit edit) {
     this(action, edit, List.of(), 0);
   }

@@ -19,8 +19,10 @@ import mbrfs.table.PartitionTable;
 final class SectorSize {
   private static final List<Integer> SIZES = List.of(512, 1024, 2048, 4096);
 
+  private static final int MIB = 1 << 20;
+
   /** What rounding to blocks or clusters leaves unused of a partition. */
-  private static final int SLACK = 1 << 20;
+  private static final int SLACK = MIB;
 
   private final Survey survey;
   private final Disk disk;
@@ -74,7 +76,9 @@ final class SectorSize {
 
   private boolean startsAt(Partition partition, long offset, int size) throws IOException {
     if (partition.entry().isProtective()) {
-      return GptHeader.decode(disk.read(offset, size)).filter(h -> h.lba() == 1).isPresent();
+      return hasGptHeader(1, size)
+          || hasGptHeader(partition.extent().end() - 1, size)
+          || hasGptHeader(table.diskBytes() / size - 1, size);
     }
     if (partition.entry().isExtended()) {
       Mbr ebr = Mbr.decode(disk.read(offset, Mbr.SIZE));
@@ -91,6 +95,11 @@ final class SectorSize {
     return found.isPresent() && belongsTo(partition, found.get(), size);
   }
 
+  private boolean hasGptHeader(long lba, int size) throws IOException {
+    return disk.contains(lba * size, size)
+        && GptHeader.decode(disk.read(lba * size, size)).filter(h -> h.lba() == lba).isPresent();
+  }
+
   /** An old volume may lie at such an offset by chance, as all start at round numbers. */
   private boolean belongsTo(Partition partition, FileSystem found, int size) throws IOException {
     if (found.bpb().isPresent()) {
@@ -103,8 +112,12 @@ final class SectorSize {
     if (stated < 0) {
       return fits(size);
     }
+    if (stated > length) {
+      // Too large either way, so only the start can tell: tools align it to a MiB.
+      return partition.start() * size == MIB && fits(size);
+    }
     boolean needsThem = size < table.sectorSize() || stated > length / size * table.sectorSize();
-    return stated <= length && (length - stated < SLACK || (needsThem && fits(size)));
+    return length - stated < SLACK || (needsThem && fits(size));
   }
 
   private boolean fits(int size) {

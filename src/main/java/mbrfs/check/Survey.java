@@ -4,11 +4,13 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import mbrfs.codec.Bpb;
 import mbrfs.codec.Bytes;
 import mbrfs.disk.Disk;
 import mbrfs.fs.FileSystem;
 import mbrfs.fs.StatedSize;
 import mbrfs.table.Extent;
+import mbrfs.table.Partition;
 import mbrfs.table.PartitionTable;
 
 /**
@@ -29,6 +31,7 @@ record Survey(
 
   private static final int ISO_BLOCK = 2048;
   private static final int USUAL_FIRST_LBA = 34;
+  private static final List<String> READ_ONLY = List.of("squashfs", "erofs", "cramfs");
 
   static Survey of(Disk disk) throws IOException {
     PartitionTable table = PartitionTable.read(disk);
@@ -90,6 +93,41 @@ record Survey(
         : Optional.of(new Extent(extent.start(), (bytes + size - 1) / size));
   }
 
+  /** The file system of a partition that is cut, where the cut has cost it nothing. */
+  Optional<Extent> uncutContent(Extent extent) throws IOException {
+    Optional<Extent> stated = statedExtent(extent).filter(e -> e.end() <= table.diskSectors());
+    boolean isAlone =
+        stated.isPresent()
+            && !mayHaveSequel(extent)
+            && Strays.first(disk, extent.from(stated.get().end())).isEmpty();
+    return isAlone ? stated : Optional.empty();
+  }
+
+  /** Behind a read-only file system, its partition often has an overlay or a tree of hashes. */
+  private boolean mayHaveSequel(Extent extent) throws IOException {
+    return fileSystemIn(extent).filter(found -> READ_ONLY.contains(found.name())).isPresent();
+  }
+
+  /**
+   * A volume that had the whole disk, and whose boot sector the table was written into. Some boot
+   * code has a parameter block of its own, which leads to no FAT, or to that of a partition.
+   */
+  Optional<FileSystem> oldBootSector() throws IOException {
+    Optional<Bpb> bpb = wholeDisk.flatMap(FileSystem::bpb);
+    if (bpb.isEmpty() || table.partitioned().isEmpty() || table.gap().sectors() == 0) {
+      return Optional.empty();
+    }
+    Bytes head = sector(0);
+    long fat = (long) head.u16(14) * bpb.get().bytesPerSector() / table.sectorSize();
+    boolean hasOwnFat = table.gap().contains(fat) && VolumeStart.hasIndex(bpb.get(), head, disk, 0);
+    return hasOwnFat || !bpb.get().family().isFat() ? wholeDisk : Optional.empty();
+  }
+
+  /** UDF on a whole disk comes with a table, whose partition stands for the volume itself. */
+  boolean standsForUdf(Partition partition) {
+    return partition.start() == 0 && wholeDisk.filter(fs -> fs.name().equals("udf")).isPresent();
+  }
+
   /**
    * The sectors of the partitions that hold data, and of their file systems where those are larger.
    */
@@ -102,6 +140,17 @@ record Survey(
       statedExtent(place.extent()).ifPresent(taken::add);
     }
     return taken;
+  }
+
+  /** Those parts that no partition or file system has taken. */
+  List<Extent> unowned(List<Extent> places) throws IOException {
+    List<Extent> taken = taken();
+    return places.stream().flatMap(place -> place.without(taken).stream()).toList();
+  }
+
+  /** The EBRs, headers and arrays that lie in a range. */
+  List<Extent> tablesIn(Extent range) {
+    return table.ownSectors().stream().filter(range::overlaps).toList();
   }
 
   Bytes sector(long lba) throws IOException {

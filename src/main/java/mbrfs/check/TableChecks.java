@@ -74,7 +74,7 @@ final class TableChecks {
     Geometry geometry = ChsGeometry.of(table);
     for (Partition partition : table.partitions()) {
       // An ISO has a geometry of its own, which tools that add a partition do not keep.
-      if (!partition.entry().isProtective() && !survey.isIso()) {
+      if (!partition.entry().isProtective() && !survey.isIso() && !survey.standsForUdf(partition)) {
         chs(partition, geometry);
         alignment(partition);
       }

@@ -69,6 +69,13 @@ public final class Overlay implements Disk {
     }
   }
 
+  @Override
+  public long nextData(long offset) throws IOException {
+    Long written = blocks.ceilingKey(blockStart(offset));
+    long below = base.nextData(offset);
+    return written == null ? below : Math.min(below, Math.max(offset, written));
+  }
+
   /** The memory that the writes so far take up. */
   public long bytesHeld() {
     return (long) blocks.size() * BLOCK;

@@ -22,6 +22,12 @@ record Lengthened(Disk base, long size) implements Disk {
   }
 
   @Override
+  public long nextData(long offset) throws IOException {
+    long next = offset < base.size() ? base.nextData(offset) : offset;
+    return next < base.size() ? next : size;
+  }
+
+  @Override
   public void write(long offset, ByteBuffer from) throws IOException {
     throw new IOException("a rehearsal writes only to its overlay");
   }

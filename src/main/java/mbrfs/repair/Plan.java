@@ -60,14 +60,14 @@ public final class Plan {
     Overlay trial = new Overlay(before);
     try {
       remedy.edit().applyTo(trial);
-    } catch (TableException e) {
+    } catch (TableException | Remedy.Unsafe e) {
       objections.put(finding, "cannot " + remedy.action() + ": " + e.getMessage());
       return;
     }
     List<Patch> patches = trial.changes();
     Findings after = Findings.of(trial);
     Optional<String> objection =
-        Trespass.by(patches, remedy, before)
+        Trespass.by(patches, remedy, before, findings.sectorsInUse(before))
             .map(harmed -> "would change " + harmed)
             .or(() -> shortfall(finding, after));
     if (objection.isPresent()) {

@@ -3,7 +3,6 @@ package mbrfs.repair;
 import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
-import mbrfs.check.Findings;
 import mbrfs.check.Remedy;
 import mbrfs.codec.Bytes;
 import mbrfs.codec.Mbr;
@@ -20,9 +19,9 @@ final class Trespass {
   private Trespass() {}
 
   /** Says what the patches would harm, if anything. */
-  static Optional<String> by(List<Patch> patches, Remedy remedy, Disk before) throws IOException {
+  static Optional<String> by(List<Patch> patches, Remedy remedy, Disk before, List<Extent> taken)
+      throws IOException {
     List<Extent> tables = PartitionTable.read(before).ownSectors();
-    List<Extent> taken = Findings.sectorsInUse(before);
     for (Patch patch : patches) {
       long lba = patch.offset() / before.sectorSize();
       if (patch.changedOffsets().anyMatch(offset -> offset < Mbr.BOOTSTRAP_SIZE)) {
@@ -35,8 +34,7 @@ final class Trespass {
         return Optional.of("sector " + lba + ", which a partition or file system has");
       }
       if (!holds(tables, lba) && !Bytes.of(before.read(patch.offset(), Mbr.SIZE)).isZero()) {
-        return Optional.of(
-            "sector " + lba + ", which holds data; if layout shows nothing wanted there, zero it");
+        return Optional.of("sector " + lba + ", which holds data that may be wanted; see layout");
       }
     }
     return Optional.empty();

@@ -59,7 +59,7 @@ record GptCopy(
         Optional.empty());
   }
 
-  private static List<GptSlot> slots(Bytes entries, int size) {
+  static List<GptSlot> slots(Bytes entries, int size) {
     List<GptSlot> slots = new ArrayList<>();
     for (int at = 0; at < entries.length(); at += size) {
       slots.add(new GptSlot(entries.slice(at, size)));
@@ -67,7 +67,7 @@ record GptCopy(
     return slots;
   }
 
-  private static GptCopy damaged(Optional<GptHeader> header, String damage) {
+  static GptCopy damaged(Optional<GptHeader> header, String damage) {
     return new GptCopy(header, Bytes.of(new byte[0]), List.of(), Optional.of(damage));
   }
 

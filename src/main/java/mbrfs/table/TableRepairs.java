@@ -45,9 +45,33 @@ public final class TableRepairs {
     gpt.write(disk);
   }
 
-  /** Where the headers and arrays of a GPT with a whole copy belong, damaged or not. */
+  /** Ends a partition, and behind it the GPT, with a disk that was cut. */
+  public static void endGptWith(Disk disk, Gpt.Volume last, long sectors) throws IOException {
+    PartitionTable before = PartitionTable.read(disk);
+    GptDraft gpt = draft(disk);
+    gpt.put(last.number(), gpt.slot(last.number()).withRange(last.extent().start(), sectors));
+    gpt.endAt(disk.sectors());
+    gpt.write(disk);
+    ProtectiveMbr.follow(disk, before, disk.sectors());
+  }
+
+  /**
+   * Where the headers and arrays of a GPT belong, damaged or not: the first header and its array,
+   * and then the backup's if a copy is whole.
+   */
   public static List<Extent> gptPlaces(Disk disk) throws IOException {
-    return GptDraft.of(disk, PartitionTable.read(disk)).map(GptDraft::ownSectors).orElse(List.of());
+    Optional<GptDraft> draft = GptDraft.of(disk, PartitionTable.read(disk));
+    if (draft.isPresent()) {
+      return draft.get().ownSectors();
+    }
+    return gptHeaderAt(disk, 1)
+        .map(h -> List.of(new Extent(1, 1), new Extent(h.entriesLba(), arraySectors(disk, h))))
+        .orElse(List.of());
+  }
+
+  public static long arraySectors(Disk disk, GptHeader header) {
+    long bytes = Math.min(header.entryCount(), Gpt.MAX_ENTRIES) * header.entrySize();
+    return (bytes + disk.sectorSize() - 1) / disk.sectorSize();
   }
 
   /** Whether just one copy of the GPT is whole, so that it is clear which is right. */

@@ -39,6 +39,17 @@ class RootCausesTest {
           sector-size   @ printf 'o\\nn\\ne\\n1\\n\\n\\nn\\n\\n\\nw\\n' | fdisk -b 4096 disk.img
           sector-size   @ printf 'g\\nn\\n\\n\\n\\nw\\n' | fdisk -b 4096 disk.img
           sector-size   @ printf 'o\\nn\\np\\n1\\n\\n\\nw\\n' | fdisk -b 2048 disk.img; ext 2048 40M
+          sector-size   @ printf 'g\\nn\\n\\n\\n\\nw\\n' | fdisk -b 4096 disk.img; zero 8 8
+          sector-size   @ printf 'o\\nn\\np\\n1\\n\\n+20M\\nw\\n' | fdisk -b 4096 disk.img; ext 2048 40M
+          leftover-signature @ mkfs.fat -F 32 disk.img; dos 2048,; ext 2048 8M; ! partx disk.img
+          leftover-signature @ mkntfs -qFQ disk.img; dos 2048,; ext 2048 8M; ! partx disk.img
+          leftover-signature @ mkfs.exfat disk.img; dos 2048,; ext 2048 8M; blkid -p disk.img | grep exfat
+                        @ mkudffs --bootarea=mbr disk.img
+                        @ parted -s disk.img mklabel msdos
+                        @ parted -s disk.img mklabel msdos mkpart primary 1M 100%
+          no-active     @ parted -s disk.img mklabel msdos mkpart primary fat16 1M 100%; mkfs.fat -h 2048 --offset 2048 disk.img; syslinux -t 1048576 disk.img
+                        @ dos '2048,,c,*'; mkfs.fat -h 2048 --offset 2048 disk.img; mmd -i $(printf 'disk.img\\100\\1001M') EFI
+          no-bootstrap  @ dos '2048,,c,*'; mkfs.fat -h 2048 --offset 2048 disk.img; mmd -i $(printf 'disk.img\\100\\1001M') EFI; syslinux -t 1048576 disk.img
           foreign-label @ printf 'label: sun\\n,32M\\n' | sfdisk -q disk.img
           foreign-label @ printf 'label: sgi\\n' | sfdisk -q disk.img
           foreign-label @ parted -s disk.img mklabel mac
@@ -83,6 +94,7 @@ class RootCausesTest {
           loader-cut     @ grub         @ zero 40 2000
           loader-cut     @ grub         @ zero 1 2000
           loader-covered @ grub         @ printf 'label: dos\\n32,\\n' | sfdisk -q disk.img
+          loader-covered @ grub         @ dos 40,,5 4096,
           loader-covered @ grub         @ gpt ,; place /usr/lib/grub/i386-pc/boot.img 9; dd if=disk.img of=disk.img bs=1 skip=4608 count=440 conv=notrunc; zero 9
           """)
   void bootCodeForPcs(String codes, String image, String script) throws IOException {
@@ -107,6 +119,8 @@ class RootCausesTest {
     // On a used card, other data follows it.
     expect(null, "blank", "seq 300000 > old; place old 1; dos 2048,; zero 2048 9000; " + install);
     expect("loader-covered", "blank", "dos 100,");
+    expect("loader-covered", "blank", install + "; dos 100,,5 4096,");
+    expect(null, "blank", "zero 0 9000; " + install + "; dos 100,1948,da 2048,");
     expect(hasChecksum ? "loader-cut" : null, "blank", "dos 2048,; zero 100 1900");
   }
 
@@ -124,9 +138,11 @@ class RootCausesTest {
   }
 
   @ParameterizedTest
-  @CsvSource({"loader-covered, 2048", ", 32768"})
-  void aLaterStageInsideAPartition(String codes, int start) throws IOException {
+  @CsvSource(
+      delimiter = '@',
+      value = {"loader-covered @ 2048,", "@ 32768,", "@ 2048,30720,da '32768,,,*'"})
+  void aLaterStageInsideAPartition(String codes, String table) throws IOException {
     String stages = "loader 64 '-T rksd -n rk3568'; loader 16384 '-A arm -T firmware -C none'";
-    expect(codes, "blank", "dos " + start + ",; " + stages);
+    expect(codes, "blank", "dos " + table + "; " + stages);
   }
 }

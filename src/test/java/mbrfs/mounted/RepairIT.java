@@ -66,6 +66,21 @@ class RepairIT {
         """);
   }
 
+  @Test
+  void theAdvisedWipefsLeavesTheTableAndThePartition() {
+    w.image("blank");
+    w.ok(
+        Mishaps.TOOLS
+            + """
+            mkdir d; echo x > d/x; mkfs.ext4 -qd d disk.img; dos 65536,; ext 65536 8M
+            cp disk.img twin.img
+            advice=$(mbrfs check disk.img | grep -o 'wipefs.*IMAGE')
+            HOME=$PWD ${advice%IMAGE} disk.img
+            test -z "$(wipefs -it ext4 disk.img)"; test $(cmp -l disk.img twin.img | wc -l) = 2
+            mbrfs check disk.img --fail-on warning
+            """);
+  }
+
   /** The advice is that of the message, and is followed in the mount. */
   @ParameterizedTest
   @CsvSource(
@@ -80,6 +95,10 @@ class RepairIT {
           hidden-sectors  @ blank       @ dos 2048,8M,7; truncate -s 8M v; mkntfs -qFQ v; place v 2048 @ mkntfs -p 2048 @ mkntfs -FQ -p 2048 part1 @ ntfsfix -n mnt/part1
           journal-dirty   @ card        @ debugfs -w -R 'feature needs_recovery' disk.img?offset=$((83968 * 512)) @ e2fsck -p on part2 @ e2fsck -p part2 @ e2fsck -fn mnt/part2
           gpt-size        @ blank       @ iso; xorriso -as mkisofs -o disk.img -append_partition 2 0xef iso -appended_part_as_gpt d; truncate -s 64M disk.img @ write +0 to image-size @ echo +0 > image-size @ ! sfdisk -d disk.img 2>&1 | grep 'not on the end'
+          fs-too-large    @ blank       @ gpt ,; ext 2048 63M @ write +1M to image-size and run repair @ echo +1M > image-size; echo all > repair @ e2fsck -fn mnt/gpt1; sgdisk -v disk.img | grep 'No problems'
+          gpt-size        @ gpt         @ truncate -s 99M disk.img; mkfs.fat -a --offset 131072 disk.img; cp disk.img twin.img @ run repair @ echo gpt-size > repair || echo +1M > image-size @ cmp -i 64M -n 35M disk.img twin.img; sgdisk -v disk.img | grep 'No problems'
+          gpt-damaged     @ gpt         @ seq 900 > code; place code 16 @ copy the file table out and write it back @ cp table ../copy; cp ../copy table @ sgdisk -v disk.img | grep 'No problems'; ! sfdisk -d disk.img 2>&1 | grep corrupt
+          leftover-signature @ blank    @ mkfs.fat disk.img; dos 2048,; ext 2048 8M @ mbrfs bootstrap standard > bootstrap.bin @ @ partx disk.img; ! blkid -p disk.img | grep vfat
           loader-covered  @ gpt         @ loader 16 '-T sunxi_egon -A arm' @ echo table-length: 56 >> table @ @ cmp -i 8K:0 -n 40K disk.img loader; ! sfdisk -d disk.img 2>&1 | grep corrupt
           """)
   void adviceWorks(

@@ -60,6 +60,7 @@ class RemediesTest {
           gpt-damaged    @ gpt     @ zero 131039 33
           gpt-damaged    @ blank   @ gpt ,1M; keep; zero 0
           gpt-damaged    @ gpt     @ sgdisk -h 1 -j 1024 disk.img; keep; zero 1
+          gpt-damaged    @ gpt     @ seq 100 > noise; place noise 1
           gpt-size       @ gpt     @ truncate -s 99M disk.img twin.img; sfdisk -q --relocate gpt-bak-std twin.img; dd if=/dev/zero of=twin.img seek=131039 count=33 conv=notrunc
           hidden-sectors @ blank   @ dos 2048,,c; mkfs.fat -F 32 -s 1 --invariant -h 2048 --offset 2048 disk.img; keep; mkfs.fat -F 32 -s 1 --invariant --offset 2048 disk.img
           hidden-sectors @ blank   @ dos 2048,8M,7; truncate -s 8M v; mkntfs -qFQ -p 2048 v; place v 2048; keep; put 2048*512+29 x; put 18431*512+29 x
@@ -81,6 +82,8 @@ class RemediesTest {
           gpt-size           @ gpt   @ truncate -s 20M disk.img       @ test $(stat -c %s disk.img) = $((20 << 20))
           gpt-size           @ gpt   @ truncate -s 99M disk.img; zero 1 @ true
           gpt-size           @ gpt   @ rm disk.img; truncate -s 99M disk.img; gpt ,; place twin.img 0 @ true
+          gpt-size           @ blank @ gpt ,8M; keep; truncate -s 20M disk.img; zero 0 @ partx disk.img
+          gpt-size           @ blank @ gpt ,; ext 2048 16M; keep; truncate -s 17M disk.img @ e2fsck -fn 'disk.img?offset=1048576'; partx disk.img | grep -w 32768
           leftover-signature @ gpt   @ put 450 '\\203\\376\\377\\377\\0\\20\\0\\0\\0\\10\\0\\0' @ test -z "$(wipefs -it gpt disk.img)"
           leftover-signature @ blank @ iso; dos 2048,                 @ ! blkid -p disk.img | grep iso9660
           leftover-signature @ blank @ ext 0; dos 2048,; ext 2048 8M; keep @ ! blkid -p disk.img | grep ext4
@@ -140,6 +143,19 @@ class RemediesTest {
           gpt-size           @ gpt     @ truncate -s 99M disk.img; put 99*2048*512-9 data @ holds data
           gpt-damaged        @ gpt     @ seq 9000 > code; place code 16             @ goes on behind it
           gpt-damaged        @ gpt     @ sfdisk -q --part-label disk.img 1 x; dd if=twin.img of=disk.img count=34 conv=notrunc @ write it back
+          gpt-damaged        @ blank   @ gpt ,8M; put 0 code; seq 900 > code; place code 1 @ may be a boot loader
+          gpt-damaged        @ gpt     @ seq 900 > code; place code 16              @ may be a boot loader
+          gpt-damaged        @ blank   @ gpt ,1M; keep; rm disk.img; truncate -s 99M disk.img; gpt ,; dd if=twin.img of=disk.img count=4096 conv=notrunc; zero 1 @ earlier table
+          gpt-damaged        @ blank   @ gpt ,1M; keep; rm disk.img; truncate -s 99M disk.img; gpt ,; dd if=twin.img of=disk.img count=4096 conv=notrunc; put 1100 x @ earlier table
+          gpt-damaged        @ blank   @ gpt ,1M; keep; gpt ,; dd if=twin.img of=disk.img count=4096 conv=notrunc; zero 1 @ earlier table
+          gpt-size           @ gpt     @ truncate -s 99M disk.img; mkfs.fat -a --offset 131072 disk.img @ starts at sector 131072
+          gpt-size           @ gpt     @ truncate -s 99M disk.img; mkfs.fat -a --offset 163840 disk.img @ starts at sector 163840
+          fs-too-large       @ blank   @ ext 2048 60M; mkfs.fat --offset 65536 disk.img 8192; dos 2048,8M @ starts at sector 65536
+          fs-too-large       @ blank   @ gpt ,; ext 2048 63M                        @ +1M to image-size
+          past-end           @ blank   @ dos 2048,; mkdir d; mksquashfs d v; place v 2048; ext 2176 40M; truncate -s 9M disk.img @ such as an overlay
+          leftover-signature @ blank   @ mkdir d; echo x > d/x; mkfs.ext4 -qd d disk.img; dos 65536,; ext 65536 8M @ may still hold files
+          leftover-signature @ blank   @ mkfs.fat disk.img; dos 2048,; ext 2048 8M  @ bootstrap standard
+          loader-covered     @ gpt     @ loader 16 '-T sunxi_egon -A arm'; truncate -s 20M disk.img @ mbrfs scan
           loader-covered     @ gpt     @ loader 16 '-T sunxi_egon -A arm'           @ table-length: 56
           leftover-signature @ gpt     @ zero 0 34; dos 2048,                       @ belongs to part1
           leftover-signature @ blank   @ ext 0; dos 2048,                           @ may be what is wanted
