@@ -63,7 +63,8 @@ final class VolumeChecks {
   private void clusters(Place place, Signatures found, Signature live) throws IOException {
     FileSystem volume = live.fileSystem();
     Optional<Bpb> bpb = volume.bpb().filter(block -> block.family().isFat());
-    if (bpb.isEmpty() || !live.seemsIntact()) {
+    // Formatting would also destroy a rival that may be the live one.
+    if (bpb.isEmpty() || !live.seemsIntact() || !found.isDecided()) {
       return;
     }
     FatGeometry fat = FatGeometry.of(bpb.get(), survey.disk(), start(place));

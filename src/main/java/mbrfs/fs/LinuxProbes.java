@@ -5,10 +5,9 @@ import java.nio.charset.StandardCharsets;
 import java.util.Optional;
 import mbrfs.fs.FileSystem.Family;
 
-/** XFS, btrfs, F2FS, UBIFS and swap. */
+/** XFS, F2FS, UBIFS and swap. */
 final class LinuxProbes {
   private static final int BOOT_AREA = 0x400;
-  private static final int BTRFS_SUPERBLOCK = 0x10000;
   private static final int MIN_PAGE = 4 << 10;
   private static final int MAX_PAGE = 64 << 10;
   private static final int SWAP_MAGIC_BYTES = 10;
@@ -27,19 +26,6 @@ final class LinuxProbes {
         Signature.of(new FileSystem("xfs", Family.LINUX, head.text(108, 12), head.uuid(32)), 0, 4)
             .sized(StatedSize.product(head.u64(8), head.u32(4)))
             .intactIf(() -> head.has(sector, "XAGF") && head.has(2 * sector, "XAGI")));
-  }
-
-  static Optional<Signature> btrfs(Window range) throws IOException {
-    Window head = range.from(BTRFS_SUPERBLOCK);
-    if (!head.has(0x40, "_BHRfS_M")) {
-      return Optional.empty();
-    }
-    FileSystem volume = new FileSystem("btrfs", Family.LINUX, head.text(0x12b, 256), head.uuid(32));
-    return Optional.of(
-        Signature.of(volume, BTRFS_SUPERBLOCK + 0x40, 8)
-            // That of this device: the file system may have others.
-            .sized(StatedSize.product(head.u64(0xd1), 1))
-            .sparing(0, BTRFS_SUPERBLOCK));
   }
 
   static Optional<Signature> f2fs(Window range) throws IOException {

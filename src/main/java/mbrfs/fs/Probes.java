@@ -35,7 +35,7 @@ final class Probes {
           AppleProbes::hfsPlus,
           UnixProbes::jfs,
           UnixProbes::ufs,
-          LinuxProbes::btrfs,
+          BtrfsProbe::in,
           ZfsProbe::atStart);
 
   private Probes() {}

@@ -64,8 +64,7 @@ public final class Signatures {
     for (Signature signature : found) {
       (found.size() == 1 || signature.seemsIntact() ? rivals : broken).add(signature);
     }
-    // mkfs.btrfs zeroes all that lies before its superblock, so what is intact there came later.
-    decided = atOddsWithFirst(rivals).stream().allMatch(other -> other.is("btrfs"));
+    decided = atOddsWithFirst(rivals).isEmpty();
     if (rivals.isEmpty()) {
       decided = false;
       rivals.addAll(broken);

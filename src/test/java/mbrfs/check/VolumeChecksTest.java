@@ -30,6 +30,9 @@ class VolumeChecksTest {
       keep() { dd if=old of=part1 skip="$1" seek="$1" count="$2" conv=notrunc; }
       fat() { mkfs.fat -n 'MY BOOT' "$@" part1; }
       fill() { mcopy -i part1 files/numbers ::; }
+      btrfs() { mkfs.btrfs -r files "$@" part1; }
+      gut() { dd if=/dev/zero of=part1 bs=1M seek=1 count=48 conv=notrunc; }
+      lay() { dd if="$1" of=part1 bs=64K count=1 conv=notrunc; }
       ext() { mkfs.ext4 -F -d files part1 "$@"; }
       """;
 
@@ -163,9 +166,9 @@ class VolumeChecksTest {
         "ext4 | size 64M; ext; write-superblock zfs old; keep 130048 1024",
         "vfat | size 33M; fat -F 32; mkfs.ext4 old; keep 2 2",
         "vfat | xorriso -as mkisofs -o old files; fat -R 128; keep 64 4",
-        "vfat | size 128M; mkfs.btrfs part1; mkfs.fat -C small 60; dd if=small of=part1"
-            + " conv=notrunc",
-        "squashfs | size 128M; mkfs.btrfs part1; mksquashfs files s; dd if=s of=part1 conv=notrunc",
+        "vfat | size 128M; btrfs; gut; mkfs.fat -C small 60; lay small",
+        "squashfs | size 128M; btrfs; gut; mksquashfs files s; lay s",
+        "btrfs | size 128M; btrfs; mkfs.fat old; keep 0 1",
         "crypto_LUKS | ext; mv part1 old; size 8M; cryptsetup luksFormat -q --type luks1"
             + " --pbkdf-force-iterations 1000 part1 files/numbers; keep 2 2",
         "linux_raid_member | ext -b 4096; write-superblock md1.2 part1"
@@ -179,6 +182,7 @@ class VolumeChecksTest {
     w.ok(
         switch (live) {
           case "ext4" -> "e2fsck -fn part1; debugfs -R 'cat numbers' part1 | cmp - files/numbers";
+          case "btrfs" -> "btrfs check part1";
           case "vfat" -> "fsck.fat -n part1";
           case "squashfs" -> "unsquashfs -cat part1 numbers | cmp - files/numbers";
           case "crypto_LUKS" -> "cryptsetup open --test-passphrase -d files/numbers part1";
@@ -201,6 +205,23 @@ class VolumeChecksTest {
     make(script);
     assertThat(w.ok("wipefs -i -O TYPE part1 | sort -u").lines()).hasSizeGreaterThan(1);
     assertThat(messages(LEFTOVER)).singleElement().asString().doesNotContain("wipefs");
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "btrfs; mkswap old",
+        "btrfs -m single; mkswap old",
+        "btrfs; rm old; mkfs.fat -C old 60",
+        "btrfs; rm old; mkfs.fat -F 32 -C old 1024",
+        "btrfs; mksquashfs files old -noappend",
+        "btrfs; cryptsetup luksFormat -q --type luks1 --pbkdf-force-iterations 1000 old files/*"
+      })
+  void aBtrfsThatStillWorksIsNotCalledDead(String script) throws IOException {
+    make("size 128M; " + script + "; lay old");
+    w.ok("btrfs check part1");
+    assertThat(messages(LEFTOVER)).singleElement().asString().contains("nothing shows which");
+    assertThat(findings(Around.START).text()).doesNotContain("wipefs", "mkfs");
   }
 
   @Test
