@@ -160,8 +160,10 @@ final class VolumeChecks {
     Signature live = found.live().orElseThrow();
     for (Signature each : dead) {
       if (!live.survivesErasing(each) || isInLoader(place, each)) {
+        // blkid's word for a flagged ext4 is none that mount takes.
+        String type = live.fileSystem().type().replace("ext4dev", "ext4");
         return "those bytes may be in use, so do not erase them: name the type "
-            + (live.fileSystem().type() + " when you open it, or copy the files elsewhere and")
+            + (type + " when you open it, or copy the files elsewhere and")
             + " only then zero it and format it anew";
       }
     }

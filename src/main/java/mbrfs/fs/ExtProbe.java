@@ -21,6 +21,7 @@ final class ExtProbe {
   private static final int BIG_CLUSTERS = 0x200;
   private static final int GROUP_CHECKSUMS = 0x410;
   private static final int BITMAP_UNUSED = 0x2;
+  private static final int FOR_TESTING = 0x4;
 
   private final Window range;
   private final Window head;
@@ -62,7 +63,7 @@ final class ExtProbe {
       return "jbd";
     }
     if ((features & ~EXT3_INCOMPATIBLE) != 0 || (head.u32(0x64) & ~EXT3_READ_ONLY) != 0) {
-      return "ext4";
+      return (head.u32(0x160) & FOR_TESTING) != 0 ? "ext4dev" : "ext4";
     }
     return (head.u32(0x5c) & HAS_JOURNAL) != 0 ? "ext3" : "ext2";
   }

@@ -84,6 +84,7 @@ class FileSystemTest {
         "mkfs.ext3 -L sixteen-letters! fs",
         "mkfs.ext3 -O huge_file fs",
         "mkfs.ext4 -O ^has_journal -U clear fs",
+        "mkfs.ext4 -E test_fs fs",
         "mke2fs -O journal_dev -L log fs",
         "mkswap -L sw fs",
         "mkswap -p 65536 fs",
