@@ -17,6 +17,7 @@ final class UdfProbe {
   private static final int MAX_BLOCK = 4096;
   private static final int PRIMARY = 1;
   private static final int ANCHOR = 2;
+  private static final int PARTITION = 5;
   private static final int LOGICAL = 6;
   private static final int LAST = 8;
   private static final int TEXT_BYTES = 128;
@@ -25,14 +26,16 @@ final class UdfProbe {
 
   static Optional<Signature> in(Window range) throws IOException {
     for (int block = 512; block <= MAX_BLOCK; block *= 2) {
-      Window anchor = range.from((long) ANCHOR_BLOCK * block);
       if (isAnnounced(range, Math.max(block, IsoProbe.DESCRIPTOR_BYTES))
-          && anchor.u16(0) == ANCHOR
-          && anchor.u32(12) == ANCHOR_BLOCK) {
-        return Optional.of(read(range, anchor, block));
+          && isAnchor(range, ANCHOR_BLOCK, block)) {
+        return Optional.of(read(range, range.from((long) ANCHOR_BLOCK * block), block));
       }
     }
     return Optional.empty();
+  }
+
+  private static boolean isAnchor(Window range, long number, int block) throws IOException {
+    return range.u16(number * block) == ANCHOR && range.u32(number * block + 12) == number;
   }
 
   private static boolean isAnnounced(Window range, int step) throws IOException {
@@ -49,6 +52,8 @@ final class UdfProbe {
   private static Signature read(Window range, Window anchor, int block) throws IOException {
     String label = "";
     String uuid = "";
+    long end = 0;
+    boolean grows = false;
     long count = Math.min(anchor.u32(16) / block, MAX_DESCRIPTORS);
     long first = anchor.u32(20);
     for (long number = first; number < first + count; number++) {
@@ -60,15 +65,36 @@ final class UdfProbe {
         uuid = uuid(text(each.from(72)));
       } else if (each.u16(0) == LOGICAL && label.isEmpty()) {
         label = Window.label(text(each.from(84)));
+        grows = each.bytes(0, block).contains("*UDF Virtual Partition");
+      } else if (each.u16(0) == PARTITION) {
+        end = Math.max(end, each.u32(188) + each.u32(192));
       }
     }
+    // The partition of a write-once disc is the whole medium, and an image only what is written.
+    long bytes = grows || end == 0 ? 0 : blocks(range, anchor, end, block) * block;
     Optional<Signature> iso = IsoProbe.in(range);
     FileSystem volume =
         new FileSystem("udf", iso.isPresent() ? Family.ISO : Family.OTHER, label, uuid);
     return Signature.of(volume, IsoProbe.DESCRIPTORS + 1, 5)
-        .sized(iso.map(Signature::bytes).orElse(0L))
+        .sized(iso.map(Signature::bytes).orElse(bytes))
         .intactIf(() -> range.u32(first * block + 12) == first)
         .sparing(0, IsoProbe.DESCRIPTORS);
+  }
+
+  /**
+   * No field has the size. Behind the partition come the reserve descriptors, and anchors in the
+   * last block or 256 before it, which count where they can be found.
+   */
+  private static long blocks(Window range, Window anchor, long partitionEnd, int block)
+      throws IOException {
+    long least = Math.max(partitionEnd, anchor.u32(28) + anchor.u32(24) / block);
+    for (long number = partitionEnd; number <= partitionEnd + 2 * ANCHOR_BLOCK; number++) {
+      if (isAnchor(range, number, block)) {
+        boolean isLast = !isAnchor(range, number + ANCHOR_BLOCK, block);
+        return Math.max(least, number + 1 + (isLast ? 0 : ANCHOR_BLOCK));
+      }
+    }
+    return least;
   }
 
   /** The first byte gives the bits of a character, and the last how many bytes are used. */

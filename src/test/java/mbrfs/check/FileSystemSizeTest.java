@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import mbrfs.disk.Image;
 import mbrfs.testing.Workspace;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -47,6 +50,26 @@ class FileSystemSizeTest {
       // Some pad their image, by up to 64 KiB.
       assertThat(codes(label, sectors - 129)).contains("fs-too-large");
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"-b 512", "-b 4096", "-m dvdram", "-m cdrw"})
+  void udfNeedsAtLeastItsPartition(String options) throws IOException {
+    String made = w.ok("truncate -s 16M fs; mkudffs " + options + " fs");
+    Matcher space =
+        Pattern.compile("(?s)blocksize=(\\d+).*start=(\\d+), blocks=(\\d+), type=PSPACE")
+            .matcher(made);
+    assertThat(space.find()).as(made).isTrue();
+    long blocks = Long.parseLong(space.group(2)) + Long.parseLong(space.group(3));
+    assertThat(codes("dos", 32768)).doesNotContain("fs-too-large");
+    assertThat(codes("dos", blocks * Long.parseLong(space.group(1)) / 512 - 1))
+        .contains("fs-too-large");
+  }
+
+  @Test
+  void aWriteOnceUdfNeedsOnlyWhatIsWritten() throws IOException {
+    w.ok("mkudffs -m dvdr --new-file fs 100000; truncate -s 1M fs; udfinfo fs");
+    assertThat(codes("dos", 2048)).doesNotContain("fs-too-large");
   }
 
   private List<String> codes(String label, long sectors) throws IOException {
