@@ -6,6 +6,8 @@ import mbrfs.codec.Bpb;
 import mbrfs.codec.Bytes;
 import mbrfs.disk.Disk;
 import mbrfs.fs.FileSystem;
+import mbrfs.fs.Signature;
+import mbrfs.fs.Signatures;
 import mbrfs.fs.StatedSize;
 import mbrfs.fs.ext.ExtOutline;
 import mbrfs.table.Extent;
@@ -71,8 +73,20 @@ public record VolumeStart(FileSystem content, Extent extent, boolean sized) {
       case "btrfs" -> peek(disk, offset + 0x10000).u64(0x30) == 0x10000;
       case "f2fs" -> peek(disk, offset + 0x1400).u32(0) == peek(disk, offset + 0x400).u32(0);
       case "iso9660" -> !peek(disk, offset + 0x7800).has(1, "CD001");
+      // HFS has a copy of its header at its end, and ReiserFS many in its journal.
+      case "hfs", "hfsplus", "reiserfs" -> seemsIntact(content, disk, offset);
       default -> true;
     };
+  }
+
+  /** Whether what its header points to is there, as far as its probe can tell. */
+  public static boolean seemsIntact(FileSystem content, Disk disk, long offset) throws IOException {
+    for (Signature signature : Signatures.atStart(disk, offset, disk.size() - offset)) {
+      if (signature.fileSystem().name().equals(content.name())) {
+        return signature.seemsIntact();
+      }
+    }
+    return true;
   }
 
   /** How many bytes behind the volume's start its backup boot sector lies, or 0 for none. */

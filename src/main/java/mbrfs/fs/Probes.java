@@ -33,6 +33,8 @@ final class Probes {
           UdfProbe::in,
           IsoProbe::in,
           AppleProbes::hfsPlus,
+          AppleProbes::hfs,
+          ReiserProbe::in,
           UnixProbes::jfs,
           UnixProbes::ufs,
           BtrfsProbe::in,

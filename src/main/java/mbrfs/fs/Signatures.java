@@ -10,7 +10,7 @@ import mbrfs.disk.Disk;
 /** All the signatures in a range, and which of them is the live one. */
 public final class Signatures {
   /** One disc may be several of these at once. */
-  private static final Set<String> DISC_FORMATS = Set.of("iso9660", "udf", "hfsplus");
+  private static final Set<String> DISC_FORMATS = Set.of("iso9660", "udf", "hfs", "hfsplus");
 
   private final List<Signature> all = new ArrayList<>();
 

@@ -31,6 +31,7 @@ record Find(
           "md RAID", 0xfd,
           "BitLocker", 0x07,
           "udf", 0x07,
+          "hfs", 0xaf,
           "hfsplus", 0xaf,
           "apfs", 0xaf,
           "ufs", 0xa5);

@@ -51,11 +51,14 @@ final class Sweep {
           new Mark(0x400, "\u0010 \u00f5\u00f2"), // f2fs
           new Mark(0x400, "\u00e2\u00e1\u00f5\u00e0"), // erofs
           new Mark(0x400, "H+\0\4"), // HFS+
+          new Mark(0x400, "HX\0\5"),
+          new Mark(0x400, "BD"), // HFS
           new Mark(0xff6, "SWAPSPACE2"),
           new Mark(0x1000, "\u00fcN+\u00a9"), // md RAID 1.2
           new Mark(0x8000, "JFS1"),
           new Mark(0x8001, "CD001"),
           new Mark(0x8001, "BEA01"), // UDF
+          new Mark(0x10034, "ReIsEr"),
           new Mark(0x10040, "_BHRfS_M"));
 
   private final TolerantDisk disk;

@@ -33,6 +33,8 @@ class FileSystemSizeTest {
         "truncate -s 8M fs; mkfs.minix -1 fs",
         "truncate -s 8M fs; mkfs.minix -3 fs",
         "truncate -s 16M fs; mkfs.jfs -q fs",
+        "truncate -s 40M fs; mkreiserfs -qff fs",
+        "truncate -s 40M fs; HOME=$PWD hformat fs",
         "truncate -s 128M fs; mkapfs fs",
         "truncate -s 8M fs; write-superblock lvm fs",
         "truncate -s 8M fs; write-superblock md1.2 fs",

@@ -136,6 +136,7 @@ class VolumeChecksTest {
         "fat -F 16 -s 2; put 54 FAT12",
         "size 33M; fat -F 32 -s 1",
         "genisoimage -udf -o part1 files",
+        "genisoimage -hfs -o part1 files",
         "xorriso -as mkisofs -hfsplus -o part1 files",
         "mkfs.fat part1 8000; write-superblock md0.90 part1",
         "ext 8184K; write-superblock md1.0 part1",

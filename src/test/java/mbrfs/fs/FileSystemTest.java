@@ -101,6 +101,11 @@ class FileSystemTest {
         "size 16M; mkfs.jfs -q -L j fs",
         "makefs -t ffs -s 8m fs files",
         "makefs -t ffs -B be -o version=2 -s 8m fs files; put 8872 bsd",
+        "size 40M; mkreiserfs -qff -l rei fs",
+        "size 40M; mkreiserfs -qff --format 3.5 fs",
+        "mkreiserfs -qff -s 513 -l small fs",
+        "HOME=$PWD hformat -l 'Old Mac' fs",
+        "HOME=$PWD hformat fs; put 1140 12345678",
         "size 128M; mkapfs fs",
         "mkudffs -l Stick fs",
         "mkudffs -b 4096 -l \u20ac --fullvsid=some-set fs",
@@ -175,7 +180,7 @@ class FileSystemTest {
     byte[] noise = new byte[128 << 10];
     String marks =
         "438:53ef 410:7f13 410:6824 418:5a4d 400:482b 0:58465342 0:68737173 0:55424923 0:453dcd28"
-            + " 20:4e585342 1000:fc4e2ba9 8000:4a465331 255c:54190100";
+            + " 20:4e585342 1000:fc4e2ba9 8000:4a465331 255c:54190100 400:4244";
     for (int round = 0; round < 50; round++) {
       for (String mark : marks.split(" ", -1)) {
         int colon = mark.indexOf(':');

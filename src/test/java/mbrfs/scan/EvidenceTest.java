@@ -82,6 +82,9 @@ class EvidenceTest {
         "ext 2048 8192; dd if=fs of=copy bs=4K count=2; rm disk.img; disk 16M; put copy 4096",
         "disk 16M; fat 2048 8192; zero 2049 8000",
         "disk 1G; fs 2048 614400 mkfs.xfs -l size=64m; zero 2048",
+        "disk 16M; HOME=$PWD fs 2048 8192 hformat; zero 2050",
+        "disk 99M; fs 2048 81920 mkreiserfs -qff; dd if=fs of=copy bs=4K count=17; zero 2176;"
+            + " put copy 4096",
         "disk 1G; fs 2048 262144 mkfs.btrfs; zero 2176 8"
       })
   void aCopyOfAHeaderIsNoPartition(String disk) throws IOException {
@@ -117,6 +120,15 @@ class EvidenceTest {
     r.build("disk 64M; table 50001,4096,82 90003,4096; fs 50001 4096 mkswap; ext 90003 4096; lose");
     Recovery.assertOnlyComments(r.scan(false));
     r.assertRestores(true);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"81920, 83, mkreiserfs -qff", "204801, af, hformat", "32768, 7, mkudffs"})
+  void aDeepScanGivesTheExactRange(long size, String type, String mkfs) throws IOException {
+    r.build(
+        "disk 200M; table 50001,%d,%s; HOME=$PWD fs 50001 %1$d %s; lose"
+            .formatted(size, type, mkfs));
+    assertThat(r.assertRestores(true)).doesNotContain("Warning");
   }
 
   @Test

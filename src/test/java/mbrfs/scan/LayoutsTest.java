@@ -48,6 +48,10 @@ class LayoutsTest {
         fat 63 32067 -F 16; ext 32193 16002; ext 48258 32066; ext 160650 16064
         """,
         """
+        disk 256M; table 2048,81920,83 83968,204800,af 288768,8192,83
+        fs 2048 81920 mkreiserfs -qff; HOME=$PWD fs 83968 204800 hformat; ext 288768 8192
+        """,
+        """
         disk 1G; table 2048,614400,83 616448,262144,83 878592,131072,83
         fs 2048 614400 mkfs.xfs -l size=64m; fs 616448 262144 mkfs.btrfs; fs 878592 131072 mkfs.f2fs
         """
