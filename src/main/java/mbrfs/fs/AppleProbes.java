@@ -49,7 +49,8 @@ final class AppleProbes {
       return Optional.empty();
     }
     Optional<String> label = rootName(volume, block);
-    FileSystem found = new FileSystem("hfsplus", Family.OTHER, label.orElse(""), uuid(head.u64(104)));
+    FileSystem found =
+        new FileSystem("hfsplus", Family.OTHER, label.orElse(""), uuid(head.u64(104)));
     return Optional.of(
         Signature.of(found, HEADER, 2)
             .sized(start + StatedSize.product(head.u32(44), block))
