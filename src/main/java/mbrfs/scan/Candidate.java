@@ -31,9 +31,9 @@ record Candidate(
     return number == 0;
   }
 
-  /** Whether neither a table sector nor the content says how large it is. */
-  boolean lacksSize() {
-    return isLost() && ebr == 0 && find.isPresent() && !find.get().volume().sized();
+  /** Whether its content is all that speaks for it. */
+  boolean isOnlyFound() {
+    return isLost() && ebr == 0 && find.isPresent();
   }
 
   Candidate endingAt(long end, String why) {

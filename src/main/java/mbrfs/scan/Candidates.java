@@ -10,8 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** Joins the table's partitions, the chosen finds and the EBRs into ranges that do not overlap. */
 final class Candidates {
-  private static final int TRACK = 63;
-
   private final List<Candidate> all = new ArrayList<>();
   private final List<Ebr> ebrs = new ArrayList<>();
   private final Report report;
@@ -119,45 +117,5 @@ final class Candidates {
 
   private Optional<Candidate> at(long lba) {
     return all.stream().filter(candidate -> candidate.start() == lba).findFirst();
-  }
-
-  /**
-   * Gives a size to those that state none, and cuts those that the image has only a part of.
-   *
-   * @param usableEnd the sector before which an inferred size must end
-   * @param stops other sectors before which it must
-   */
-  void settleSizes(long usableEnd, List<Long> stops, long diskSectors, int sectorSize) {
-    long mib = (1L << 20) / sectorSize;
-    List<Long> starts = new ArrayList<>(stops);
-    all.forEach(candidate -> starts.add(candidate.start()));
-    ebrs.forEach(ebr -> starts.add(ebr.lba()));
-    for (int i = 0; i < all.size(); i++) {
-      Candidate candidate = all.get(i);
-      long end = candidate.extent().end();
-      long next = starts.stream().filter(s -> s > candidate.start()).reduce(usableEnd, Math::min);
-      long rest = Math.floorMod(-end, mib);
-      if (candidate.lacksSize()) {
-        String why = "it states no size, so that is inferred: all the space up to sector " + next;
-        all.set(i, candidate.endingAt(Math.max(end, next), why));
-      } else if (candidate.isLost() && end > diskSectors) {
-        long needed = candidate.extent().sectors();
-        all.set(i, candidate.endingAt(diskSectors, "cut short: it had " + needed + " sectors"));
-        report.warn(
-            ("the image ends within the partition at sector " + candidate.start())
-                + ("; get a whole copy, or write " + end * sectorSize)
-                + " to image-size and scan again");
-      } else if (isBareFat(candidate, mib) && rest > 0 && rest < TRACK && end + rest <= next) {
-        all.set(i, candidate.endingAt(end + rest, "rounded up to a whole MiB"));
-      }
-    }
-  }
-
-  /** Formatting leaves out a last track that is not whole, but the partition had it. */
-  private static boolean isBareFat(Candidate candidate, long mib) {
-    return candidate.isLost()
-        && candidate.ebr() == 0
-        && candidate.start() % mib == 0
-        && candidate.find().filter(find -> find.name().startsWith("fat")).isPresent();
   }
 }

@@ -34,6 +34,11 @@ final class Report {
     leftOut.add(new Row(candidate.evidence() + ". Left out: " + reason, candidate.dosFields()));
   }
 
+  /** Another line for a partition that the script has. */
+  void offer(Candidate candidate, String condition) {
+    leftOut.add(new Row(candidate.evidence() + ". Use this " + condition, candidate.dosFields()));
+  }
+
   void content(Find inner, Find outer) {
     contents.add(
         (inner.volume().content().description() + " at sector " + inner.start())

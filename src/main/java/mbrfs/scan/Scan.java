@@ -39,6 +39,9 @@ public final class Scan {
   /** The file systems that the script must not write into. */
   private final List<Extent> volumes = new ArrayList<>();
 
+  /** What starts in sector 0, where no table has a partition. */
+  private Optional<Find> bare = Optional.empty();
+
   private Scan(TolerantDisk disk, boolean deep, LongConsumer progress) throws IOException {
     this.disk = disk;
     this.deep = deep;
@@ -168,6 +171,7 @@ public final class Scan {
       long first = isIso && find.start() == 0 ? 0x8000 / disk.sectorSize() : 0;
       volumes.add(find.extent().from(first));
       if (find.start() == 0 && kept.isEmpty()) {
+        bare = Optional.of(find);
         report.note("Not a partition, since it starts in sector 0: " + find.description() + ".");
       }
     }
@@ -178,9 +182,9 @@ public final class Scan {
     Candidates candidates = new Candidates(kept, choose(kept), report);
     Extent usable = gpt.usable();
     long end = Math.min(usable.end(), disk.sectors());
-    candidates.settleSizes(end, List.of(), disk.sectors(), disk.sectorSize());
+    List<Candidate> settled = new Sizes(disk, end, List.of(), report).settle(candidates.all());
     List<Candidate> all = new ArrayList<>(kept);
-    for (Candidate lost : candidates.all().stream().filter(Candidate::isLost).toList()) {
+    for (Candidate lost : settled.stream().filter(Candidate::isLost).toList()) {
       if (!usable.contains(lost.extent())) {
         leaveOut(lost, "the GPT allows partitions only in " + usable);
       } else if (all.size() >= gpt.length()) {
@@ -206,8 +210,9 @@ public final class Scan {
     Candidates candidates = new Candidates(kept, chosen, report);
     candidates.adopt(traces.ebrs(), chosen, disk.sectors());
     DosPlan dos = new DosPlan(disk, table, candidates.ebrs(), volumes);
-    candidates.settleSizes(disk.sectors(), dos.stops(), disk.sectors(), disk.sectorSize());
-    List<Candidate> all = new ArrayList<>(candidates.all());
+    List<Long> stops = new ArrayList<>(dos.stops());
+    candidates.ebrs().forEach(ebr -> stops.add(ebr.lba()));
+    List<Candidate> all = new Sizes(disk, disk.sectors(), stops, report).settle(candidates.all());
     Optional<Proposal> proposal = dos.of(all);
     if (proposal.isEmpty() && asNewGpt(all)) {
       return;
@@ -268,7 +273,11 @@ public final class Scan {
       throws IOException {
     String further = deep ? "" : "; --deep looks at every sector";
     if (all.isEmpty()) {
-      report.warn("found no partition to add, so this script changes nothing" + further);
+      report.warn(
+          "found no partition to add, so this script changes nothing"
+              + bare.map(find -> "; the image is a bare " + find.volume().content().description())
+                  .map(what -> what + ", which starts in sector 0 and needs no table")
+                  .orElse(further));
       return false;
     }
     Optional<String> objection = Rehearsal.objection(disk, table, proposal, volumes);

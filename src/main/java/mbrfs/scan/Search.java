@@ -115,6 +115,9 @@ final class Search {
       traces.trySector(at + sector * sectorSize);
     }
     traces.trySector(at + 1024);
+    for (long distance : Luks.SECOND_HEADERS) {
+      traces.tryLuks(at + distance);
+    }
   }
 
   /** Partitions follow each other closely, whatever their alignment. */

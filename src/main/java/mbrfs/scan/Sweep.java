@@ -36,12 +36,16 @@ final class Sweep {
 
   /** For {@link Traces#trySector}: boot sectors and EBRs, ext superblocks, and GPT headers. */
   private static final List<Mark> SECTORS =
-      List.of(new Mark(510, "U\u00aa"), new Mark(0x38, "S\u00ef"), new Mark(0, GptHeader.MAGIC));
+      List.of(
+          new Mark(510, "U\u00aa"),
+          new Mark(0x38, "S\u00ef"),
+          new Mark(0, GptHeader.MAGIC),
+          new Mark(0, Luks.SECOND_MAGIC));
 
   /** A format that has no line here is still found at the usual starts. */
   private static final List<Mark> STARTS =
       List.of(
-          new Mark(0, "LUKS\u00ba\u00be"),
+          new Mark(0, Luks.MAGIC),
           new Mark(0, "XFSB"),
           new Mark(0, "hsqs"),
           new Mark(0, "E=\u00cd("), // cramfs

@@ -89,6 +89,7 @@ final class Traces {
     } else if (sector.u16(0x38) == 0xef53) {
       ext(position);
     }
+    tryLuks(position);
     if (sector.u16(510) != 0xaa55) {
       return;
     }
@@ -101,6 +102,15 @@ final class Traces {
       }
     } else if (position % sectorSize == 0 && ebrs.size() < MAX) {
       Ebr.decode(position / sectorSize, sector.toArray()).ifPresent(e -> ebrs.put(e.lba(), e));
+    }
+  }
+
+  /** Looks for the second header of LUKS2 at this byte. */
+  void tryLuks(long position) throws IOException {
+    Bytes header = peek(disk, position);
+    long back = Luks.distance(header);
+    if (back > 0) {
+      restore(position - back, Luks.asFirst(header), position);
     }
   }
 
@@ -156,14 +166,11 @@ final class Traces {
     long start = volume.extent().start() * sectorSize;
     long header = content.isExt() && !byBackup ? seenAt + ExtOutline.SUPERBLOCK : seenAt;
     Optional<ExtOutline> ext = content.isExt() ? ExtOutline.at(disk, header) : Optional.empty();
-    String kind = ext.isPresent() ? "superblock" : content.bpb().isPresent() ? "boot sector" : "";
+    String kind =
+        ext.isPresent() ? "superblock" : content.bpb().isPresent() ? "boot sector" : "header";
     List<String> seen = new ArrayList<>();
     List<String> gone = new ArrayList<>();
-    if (byBackup) {
-      seen.add("backup " + kind + " in sector " + seenAt / sectorSize);
-    } else {
-      seen.add(kind.isEmpty() ? "header" : kind);
-    }
+    seen.add(byBackup ? "backup " + kind + " in sector " + seenAt / sectorSize : kind);
     boolean knowsStart = false;
     if (ext.isPresent()) {
       weigh(ext.get(), seen, gone);

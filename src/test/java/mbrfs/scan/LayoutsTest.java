@@ -9,6 +9,7 @@ import mbrfs.testing.Workspace;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which table comes out. */
@@ -235,6 +236,18 @@ class LayoutsTest {
     assertThat(r.scan(false).replace("\n#  ", "")).contains("--sector-size 4096");
     r.writeOurs(r.scan(false, 4096), 4096);
     assertThat(w.ok(list.formatted("ours.img"))).isEqualTo(before).contains("1280");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"mkfs.fat, fat12", "mkntfs -FQ, ntfs", "mkfs.exfat, exfat", "mkfs.ext4 -qF, ext4"})
+  void aBareFileSystemIsNamedInTheWarning(String mkfs, String name) throws IOException {
+    r.build("fs 0 16384 " + mkfs + "; disk 8M");
+    Recovery.assertOnlyComments(r.scan(false));
+    assertThat(r.warnings())
+        .singleElement()
+        .asString()
+        .contains("changes nothing", "the image is a bare " + name)
+        .doesNotContain("--deep");
   }
 
   @ParameterizedTest

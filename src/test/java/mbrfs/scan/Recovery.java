@@ -14,7 +14,9 @@ import mbrfs.testing.Workspace;
 
 /** Builds {@code disk.img}, scans it, and writes the script with sfdisk and with our own writer. */
 record Recovery(Workspace w) {
-  /** Starts and sizes are in sectors of 512 bytes. */
+  /**
+   * In sectors of 512 bytes. {@code over} formats in place, and so leaves what a real mkfs does.
+   */
   private static final String TOOLS =
       """
       sfdisk() { command sfdisk --no-tell-kernel "$@"; }
@@ -26,6 +28,11 @@ record Recovery(Workspace w) {
       fat() { fs $1 $2 mkfs.fat -a -h $1 "${@:3}"; }
       luks() { fs $1 $2 key; }
       key() { printf k | cryptsetup luksFormat -q --type luks1 --pbkdf-force-iterations 1000 $1 -; }
+      key2() { printf k | cryptsetup luksFormat -q --pbkdf pbkdf2 --pbkdf-force-iterations 1000 "$@" -; }
+      over() {
+        dd if=disk.img of=fs bs=64K skip=$(($1 * 512)) count=$(($2 * 512)) iflag=skip_bytes,count_bytes
+        "${@:3}" fs >&2; dd if=fs of=disk.img bs=64K seek=$(($1 * 512)) oflag=seek_bytes conv=notrunc
+      }
       zero() { dd if=/dev/zero of=disk.img seek=$1 count=${2:-1} conv=notrunc; }
       junk() { seq 999999 > numbers; dd if=numbers of=disk.img seek=$1 count=${2:-1} conv=notrunc; }
       lose() { dd if=/dev/zero of=disk.img bs=1 seek=446 count=66 conv=notrunc; }
@@ -42,6 +49,12 @@ record Recovery(Workspace w) {
   String scan(boolean deep, int sectorSize) throws IOException {
     try (Image image = Image.openReadOnly(w.path("disk.img"), sectorSize)) {
       return Scan.of(image, deep, bytes -> {}).script();
+    }
+  }
+
+  List<String> warnings() throws IOException {
+    try (Image image = Image.openReadOnly(w.path("disk.img"), 512)) {
+      return Scan.of(image, false, bytes -> {}).warnings();
     }
   }
 
