@@ -22,6 +22,11 @@ record BootFile(Kind kind, Location namedIn, List<Location> places) {
     return open ? Optional.empty() : Optional.of(new BootFile(kind, namedIn, places));
   }
 
+  /** Where it is, or else where it should be. */
+  Location place() {
+    return found().orElse(places.get(0));
+  }
+
   Optional<Location> found() {
     return places.stream().filter(Location::isFile).findFirst();
   }

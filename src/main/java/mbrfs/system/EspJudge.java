@@ -3,7 +3,6 @@ package mbrfs.system;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 import mbrfs.fs.FileSystem;
@@ -13,19 +12,6 @@ import mbrfs.fs.FileSystem;
  * so only the default path counts.
  */
 final class EspJudge {
-  private static final Map<Integer, String> MACHINES =
-      Map.of(
-          0x8664, "X64",
-          0x014c, "IA32",
-          0xaa64, "AA64",
-          0x01c2, "ARM",
-          0x0200, "IA64",
-          0x5032, "RISCV32",
-          0x5064, "RISCV64",
-          0x5128, "RISCV128",
-          0x6232, "LOONGARCH32",
-          0x6264, "LOONGARCH64");
-
   /** Loaders that also work from the default path. A shim goes before the GRUB that it starts. */
   private static final List<String> LOADERS = List.of("shim", "systemd-boot", "grub", "bootmgfw");
 
@@ -48,19 +34,14 @@ final class EspJudge {
   }
 
   private static Optional<Problem> judge(Store esp) {
-    Optional<Problem> broken = Optional.empty();
-    for (String machine : MACHINES.values().stream().sorted().toList()) {
-      Location loader = esp.at(defaultPath(machine));
-      if (!loader.isAbsent()) {
-        Optional<String> flaw = flaw(loader);
-        if (flaw.isEmpty()) {
-          return Optional.empty();
-        }
-        broken = problem("the default loader " + loader + " " + flaw.get(), "copy it again");
-      }
-    }
-    if (broken.isPresent() || startsOtherwise(esp)) {
-      return broken;
+    List<String> machines =
+        EfiLoader.MACHINES.values().stream()
+            .filter(machine -> !esp.at(defaultPath(machine)).isAbsent())
+            .sorted()
+            .toList();
+    if (!machines.isEmpty() || startsOtherwise(esp)) {
+      // Firmware tries only its own processor's, so one does not stand in for another.
+      return machines.stream().flatMap(machine -> judge(esp, machine).stream()).findFirst();
     }
     return problem(
         esp.name()
@@ -76,8 +57,23 @@ final class EspJudge {
             .anyMatch(path -> esp.at(path).isFile());
   }
 
-  private static Optional<String> flaw(Location loader) {
-    return loader.read(file -> Wholeness.flaw(BootFile.Kind.KERNEL, file));
+  private static Optional<Problem> judge(Store esp, String machine) {
+    Location loader = esp.at(defaultPath(machine));
+    String subject = "the default loader " + loader + " ";
+    Optional<String> flaw = EfiLoader.flaw(loader, machine);
+    if (flaw.isPresent()) {
+      return problem(subject + flaw.get(), "put a whole loader for " + machine + " there");
+    }
+    Location next = EfiLoader.secondStage(loader, machine).orElse(null);
+    if (next == null) {
+      return Optional.empty();
+    }
+    return (next.isAbsent() ? Optional.of("is not there") : EfiLoader.flaw(next, machine))
+        .flatMap(
+            words ->
+                problem(
+                    subject + "is a shim that starts " + next.path() + ", which " + words,
+                    "copy the " + next.name() + " that came with it there"));
   }
 
   private static Optional<Problem> problem(String cause, String remedy) {
@@ -99,8 +95,9 @@ final class EspJudge {
         if (!program.name().toLowerCase(Locale.ROOT).startsWith(loader)) {
           continue;
         }
-        Optional<String> machine = program.read(Pe::of).map(pe -> MACHINES.get(pe.machine()));
-        if (machine.isPresent() && flaw(program).isEmpty()) {
+        Optional<String> machine =
+            program.read(Pe::of).map(pe -> EfiLoader.MACHINES.get(pe.machine()));
+        if (machine.isPresent() && EfiLoader.flaw(program, machine.get()).isEmpty()) {
           String copy = "copy " + program.path() + " to " + defaultPath(machine.get());
           String folder = program.folder().path();
           return loader.equals("shim") && !folder.equalsIgnoreCase("/EFI/BOOT")

@@ -17,6 +17,17 @@ record Location(Store store, String path) {
     return presence() == Store.Presence.ABSENT;
   }
 
+  /** Where its links lead, whether or not anything is there. */
+  Location target() {
+    List<String> real = store.find(path).path();
+    return real.isEmpty() ? this : store.at(String.join("/", real));
+  }
+
+  /** Whether it leads through a link to nothing. */
+  boolean dangles() {
+    return isAbsent() && !target().equals(this);
+  }
+
   Optional<String> text() {
     return store.text(path);
   }

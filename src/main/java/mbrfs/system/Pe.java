@@ -8,8 +8,9 @@ import mbrfs.codec.Bytes;
  * The header of an EFI program, which most kernels are as well.
  *
  * @param end where the last section's bytes end in the file
+ * @param signatureEnd 0 where it is not signed
  */
-record Pe(int machine, long end, boolean hasInitrd) {
+record Pe(int machine, int subsystem, long end, long signatureEnd, boolean hasInitrd) {
   private static final int HEADER = 24;
   private static final int SECTION = 40;
   private static final int MAX_SECTIONS = 96;
@@ -33,6 +34,20 @@ record Pe(int machine, long end, boolean hasInitrd) {
       end = used == 0 ? end : Math.max(end, sections.u32(i + 20) + used);
       hasInitrd |= sections.has(i, ".initrd");
     }
-    return Optional.of(new Pe(header.u16(4), end, hasInitrd));
+    Bytes optional = file.read(at + HEADER, 152);
+    return Optional.of(
+        new Pe(header.u16(4), optional.u16(68), end, signatureEnd(optional), hasInitrd));
+  }
+
+  /** The fifth data directory. Their count stands before them. */
+  private static long signatureEnd(Bytes optional) {
+    int count = optional.u16(0) == 0x20b ? 108 : 92;
+    long length = optional.u32(count) > 4 ? optional.u32(count + 40) : 0;
+    return length == 0 ? 0 : optional.u32(count + 36) + length;
+  }
+
+  /** EFI's subsystems begin at 10. */
+  boolean isForWindows() {
+    return subsystem > 0 && subsystem < 10;
   }
 }

@@ -36,11 +36,8 @@ public final class Preflight {
       problems.addAll(new RootJudge(inventory, fstabs).judge(entries));
       List<Problem> ofFiles = new ArrayList<>();
       FileJudge files = new FileJudge(ofFiles::add);
-      entries.stream()
-          .flatMap(entry -> entry.files().stream())
-          .takeWhile(file -> ofFiles.size() < MAX_PROBLEMS)
-          .forEach(files::judge);
-      problems.addAll(ofFiles);
+      entries.stream().takeWhile(entry -> ofFiles.size() < MAX_PROBLEMS).forEach(files::judge);
+      ofFiles.stream().limit(MAX_PROBLEMS).forEach(problems::add);
     }
     return problems.stream().distinct().toList();
   }

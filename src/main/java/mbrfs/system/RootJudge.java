@@ -109,8 +109,7 @@ final class RootJudge {
 
   /** One that is compiled in lies within the packed kernel, so only outward signs are sought. */
   private static boolean hasInitrdBuiltIn(Location kernel) {
-    List<String> real = kernel.store().find(kernel.path()).path();
-    Location file = kernel.store().at(String.join("/", real));
+    Location file = kernel.target();
     String version = file.name().replaceFirst("^[^-]*", "");
     Location config = file.folder().resolve("config" + version);
     boolean isConfigured =

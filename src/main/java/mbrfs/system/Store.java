@@ -34,7 +34,7 @@ final class Store {
     UNKNOWN
   }
 
-  /** {@code path} is free of links. */
+  /** {@code path} is free of links. What is absent has one only where a link led there. */
   record Found(Presence presence, List<String> path) {}
 
   /** A judge of a file's bytes. */
@@ -173,7 +173,7 @@ final class Store {
         place.add(step);
         Optional<FileInfo> info = info(files, place);
         if (info.isEmpty()) {
-          return hasOtherSpellings(step) ? UNKNOWN : ABSENT;
+          return hasOtherSpellings(step) ? UNKNOWN : absent(links, place, steps);
         }
         if (info.get().kind() == FileInfo.Kind.FILE) {
           return steps.isEmpty() ? new Found(Presence.FILE, place) : ABSENT;
@@ -185,6 +185,12 @@ final class Store {
       }
     }
     return steps.isEmpty() ? new Found(Presence.FOLDER, place) : UNKNOWN;
+  }
+
+  private static Found absent(int links, List<String> place, Deque<String> steps) {
+    return links == 0
+        ? ABSENT
+        : new Found(Presence.ABSENT, Stream.concat(place.stream(), steps.stream()).toList());
   }
 
   private void follow(String target, List<String> place, Deque<String> steps) throws IOException {

@@ -21,10 +21,13 @@ final class Wholeness {
     Bytes head = file.read(0, 1024);
     long stated = kind == BootFile.Kind.KERNEL ? kernelLength(file, head) : wrappedLength(head);
     if (stated > file.size()) {
-      return Optional.of(
-          "is cut short: it has " + file.size() + " bytes, and its header asks for " + stated);
+      return Optional.of(cutShort(file, stated));
     }
     return stated > 0 ? Optional.empty() : Archives.flaw(file, kind == BootFile.Kind.INITRD);
+  }
+
+  static String cutShort(Source file, long stated) {
+    return "is cut short: it has " + file.size() + " bytes, and its header asks for " + stated;
   }
 
   /** Whether the file is of a kind that packs an initrd with its kernel. */
