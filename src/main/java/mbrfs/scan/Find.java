@@ -11,17 +11,24 @@ import mbrfs.table.Extent;
  * A file system that may have been a partition.
  *
  * @param seenAt the byte at which its header, or the backup of that, was found
- * @param isWhole whether all of its structures that were sought are in place
  * @param knowsStart whether it gives this very sector as its start, which no image file would
  */
 record Find(
     VolumeStart volume,
     long seenAt,
     boolean byBackup,
-    boolean isWhole,
+    Health health,
     boolean knowsStart,
     Optional<ExtOutline> ext,
     String evidence) {
+  /** How much is in place of the structures that were sought. The best first. */
+  enum Health {
+    WHOLE,
+    DAMAGED,
+    /** Without its root folder or its tables. */
+    DEAD
+  }
+
   /** For those whose family has no type or a less exact one. */
   private static final Map<String, Integer> TYPES =
       Map.of(
@@ -35,6 +42,10 @@ record Find(
           "hfsplus", 0xaf,
           "apfs", 0xaf,
           "ufs", 0xa5);
+
+  boolean isWhole() {
+    return health == Health.WHOLE;
+  }
 
   Extent extent() {
     return volume.extent();

@@ -3,7 +3,9 @@ package mbrfs.scan;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.LongConsumer;
@@ -113,7 +115,7 @@ public final class Scan {
       return false;
     }
     List<Candidate> kept = keptIn(gpt);
-    if (!gpt.isContradictedBy(new Ranking(traces.finds(), Set.of()).chosen())) {
+    if (!gpt.isContradictedBy(new Ranking(disk, traces.finds(), Set.of()).chosen())) {
       return false;
     }
     report.note("The file systems do not fit " + gpt.source() + ", so it is commented out.");
@@ -156,26 +158,46 @@ public final class Scan {
   private List<Find> choose(List<Candidate> kept) throws IOException {
     Ranking ranking =
         new Ranking(
-            traces.finds(), kept.stream().map(Candidate::start).collect(Collectors.toSet()));
-    for (Ranking.Defeat defeat : ranking.defeats()) {
-      if (defeat.isContent()) {
+            disk, traces.finds(), kept.stream().map(Candidate::start).collect(Collectors.toSet()));
+    for (Defeat defeat : ranking.defeats()) {
+      if (defeat.kind() == Defeat.Kind.CONTENT) {
         report.content(defeat.loser(), defeat.winner());
       } else {
         report.leaveOut(
             Candidate.of(defeat.loser()), defeat.winner().mention() + " " + defeat.reason());
       }
     }
+    warnOfGuesses(ranking.defeats(), kept);
     for (Find find : ranking.chosen()) {
       // An ISO leaves its first 32 KiB to tables.
       boolean isIso = find.volume().content().family() == FileSystem.Family.ISO;
       long first = isIso && find.start() == 0 ? 0x8000 / disk.sectorSize() : 0;
       volumes.add(find.extent().from(first));
       if (find.start() == 0 && kept.isEmpty()) {
-        bare = Optional.of(find);
+        bare = Optional.of(find).filter(found -> !found.byBackup());
         report.note("Not a partition, since it starts in sector 0: " + find.description() + ".");
       }
     }
     return ranking.chosen();
+  }
+
+  /** Once for each winner. A loser that the table has no room for is no alternative. */
+  private void warnOfGuesses(List<Defeat> defeats, List<Candidate> kept) {
+    Map<String, List<Find>> losers = new LinkedHashMap<>();
+    for (Defeat defeat : defeats) {
+      Find loser = defeat.loser();
+      if (defeat.kind() == Defeat.Kind.GUESS
+          && kept.stream().noneMatch(other -> other.extent().overlaps(loser.extent()))) {
+        losers.computeIfAbsent(defeat.winner().mention(), key -> new ArrayList<>()).add(loser);
+      }
+    }
+    losers.forEach(
+        (winner, others) ->
+            report.warn(
+                (winner + " overlaps " + others.get(0).mention())
+                    + (others.size() > 1 ? " and " + (others.size() - 1) + " more" : "")
+                    + ", and which was in use last is a guess; look at the files, and use the"
+                    + " commented line if it is wrong"));
   }
 
   private void withGpt(GptPlan gpt, List<Candidate> kept) throws IOException {

@@ -3,7 +3,6 @@ package mbrfs.scan;
 import static mbrfs.check.VolumeStart.peek;
 
 import java.io.IOException;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.NavigableSet;
@@ -162,67 +161,6 @@ final class Traces {
   }
 
   private void add(VolumeStart volume, long seenAt, boolean byBackup) throws IOException {
-    FileSystem content = volume.content();
-    long start = volume.extent().start() * sectorSize;
-    long header = content.isExt() && !byBackup ? seenAt + ExtOutline.SUPERBLOCK : seenAt;
-    Optional<ExtOutline> ext = content.isExt() ? ExtOutline.at(disk, header) : Optional.empty();
-    String kind =
-        ext.isPresent() ? "superblock" : content.bpb().isPresent() ? "boot sector" : "header";
-    List<String> seen = new ArrayList<>();
-    List<String> gone = new ArrayList<>();
-    seen.add(byBackup ? "backup " + kind + " in sector " + seenAt / sectorSize : kind);
-    boolean knowsStart = false;
-    if (ext.isPresent()) {
-      weigh(ext.get(), seen, gone);
-    } else if (content.bpb().isPresent()) {
-      Bpb bpb = content.bpb().get();
-      weigh(bpb, peek(disk, seenAt), start, seen, gone);
-      long hidden = bpb.hiddenSectors();
-      knowsStart = hidden > 0 && hidden == start / bpb.bytesPerSector();
-    }
-    String evidence =
-        String.join(", ", seen)
-            + (knowsStart ? "; it gives this start itself" : "")
-            + (gone.isEmpty() ? "" : "; overwritten: " + String.join(", ", gone))
-            + (byBackup
-                ? "; its first " + kind + " is gone" + ext.map(Traces::cure).orElse("")
-                : "");
-    finds.put(
-        volume.extent().start(),
-        new Find(volume, header, byBackup, gone.isEmpty(), knowsStart, ext, evidence));
-  }
-
-  private static String cure(ExtOutline ext) {
-    return " (mend the partition with e2fsck -b " + ext.block() + " -B " + ext.blockSize() + ")";
-  }
-
-  private static void weigh(ExtOutline ext, List<String> seen, List<String> gone)
-      throws IOException {
-    (ext.hasRoot() ? seen : gone).add("root folder");
-    ExtOutline.Backups backups = ext.backups();
-    int missing = backups.sought() - backups.present();
-    if (missing > 0) {
-      gone.add(missing + " of " + backups.sought() + " backup superblocks");
-    } else if (backups.present() > 0 && !ext.isBackup()) {
-      seen.add("backup superblocks");
-    }
-  }
-
-  private void weigh(Bpb bpb, Bytes head, long start, List<String> seen, List<String> gone)
-      throws IOException {
-    if (bpb.family() == Bpb.Family.NTFS) {
-      seen.add("MFT");
-      long backup = start + VolumeStart.backupDistance(bpb, head);
-      if (disk.contains(backup, head.length()) && !peek(disk, backup).has(3, "NTFS")) {
-        gone.add("backup boot sector");
-      }
-      return;
-    }
-    seen.add("FAT");
-    long fatBytes = (head.u16(22) != 0 ? head.u16(22) : head.u32(36)) * bpb.bytesPerSector();
-    boolean hasTwo = bpb.family().isFat() && head.u8(16) == 2;
-    if (hasTwo && !VolumeStart.hasIndex(bpb, head, disk, start + fatBytes)) {
-      gone.add("second FAT");
-    }
+    finds.put(volume.extent().start(), Inspection.of(disk, volume, seenAt, byBackup));
   }
 }
