@@ -43,8 +43,9 @@ final class SystemChecks {
             && table.chain().breaks().isEmpty()
             && table.hasProtectiveEntry() == table.governingGpt().isPresent();
     for (Problem problem : Preflight.of(parts, complete)) {
-      findings.add(
-          Finding.Severity.WARNING, problem.kind().code(), problem.cause(), problem.remedy());
+      Finding.Severity severity =
+          problem.mayBeIntended() ? Finding.Severity.NOTE : Finding.Severity.WARNING;
+      findings.add(severity, problem.kind().code(), problem.cause(), problem.remedy());
     }
   }
 

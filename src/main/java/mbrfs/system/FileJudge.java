@@ -55,7 +55,8 @@ final class FileJudge {
               : "";
       report(
           subject + ", which " + file.namedIn() + " names, " + link + "is not there",
-          moved(place, isKernel ? Optional.empty() : kernel).orElseGet(() -> isKernel ? forKernel(place) : forInitrd(place, kernel)));
+          moved(place, isKernel ? Optional.empty() : kernel)
+              .orElseGet(() -> isKernel ? forKernel(place) : forInitrd(place, kernel)));
     }
   }
 

@@ -5,7 +5,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import mbrfs.fs.FileSystem;
 
 /** The lines of an /etc/fstab that name a partition. */
@@ -20,9 +19,25 @@ record Fstab(Location file, List<Mount> mounts) {
    *
    * @param point "swap" for swap
    * @param source empty where it is not understood
-   * @param required whether starting waits for it
    */
-  record Mount(Optional<Reference> source, String point, String type, boolean required) {}
+  record Mount(Optional<Reference> source, String point, String type, List<String> options) {
+    boolean isRoot() {
+      return point.equals("/");
+    }
+
+    /** Whether starting waits for it. */
+    boolean required() {
+      return options.stream().noneMatch(OPTIONAL::contains);
+    }
+
+    boolean formats() {
+      return options.contains("x-systemd.makefs");
+    }
+
+    boolean takesFolder() {
+      return options.stream().anyMatch(option -> option.startsWith("X-mount.subdir="));
+    }
+  }
 
   static Fstab in(Store store) {
     Location file = store.at("/etc/fstab");
@@ -45,9 +60,19 @@ record Fstab(Location file, List<Mount> mounts) {
             .replaceAll(
                 c -> Matcher.quoteReplacement(Character.toString(Integer.parseInt(c.group(1), 8))));
     String point = fields[2].equals("swap") ? "swap" : fields[1].replaceFirst("(?<=.)/$", "");
-    boolean optional =
-        fields.length > 3 && Stream.of(fields[3].split(",", -1)).anyMatch(OPTIONAL::contains);
-    return new Mount(Reference.parse(source), point, fields[2], !optional);
+    List<String> options = fields.length > 3 ? List.of(fields[3].split(",", 64)) : List.of();
+    return new Mount(Reference.parse(source), point, fields[2], options);
+  }
+
+  Optional<Reference> root() {
+    return mounts.stream().filter(Mount::isRoot).findFirst().flatMap(Mount::source);
+  }
+
+  /** The line for / tells by what name a system knows the disk that it is on. */
+  boolean callsItsDisk(Reference device) {
+    return root()
+        .filter(root -> root.kind() == Reference.Kind.DEVICE && root.value().equals(device.value()))
+        .isPresent();
   }
 
   /** Then what lies in this partition's own /boot is hidden, and nothing keeps it up to date. */

@@ -1,7 +1,9 @@
 package mbrfs.system;
 
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -10,9 +12,6 @@ import java.util.regex.Pattern;
 final class GrubDevices {
   /** The value of a variable that is not known. */
   static final String UNKNOWN = "${}";
-
-  /** The root after a search for a UUID or a label that this disk surely lacks. */
-  static final String LOST = "\0lost";
 
   /** No script can spell this, since a text with a NUL is not read. */
   private static final String OURS = "\0";
@@ -24,6 +23,11 @@ final class GrubDevices {
   record Assignment(String variable, String value) {}
 
   private final Inventory inventory;
+
+  /** The UUIDs and labels that were sought and that this disk surely lacks, by a made-up device. */
+  private final Map<String, Reference> lost = new HashMap<>();
+
+  private final Map<Reference, String> lostDevices = new HashMap<>();
 
   GrubDevices(Inventory inventory) {
     this.inventory = inventory;
@@ -39,6 +43,11 @@ final class GrubDevices {
     return first.matches()
         ? inventory.numbered(Integer.parseInt(first.group(1)))
         : inventory.where(store -> name.equals(nameOf(store))).stream().findFirst();
+  }
+
+  /** What was sought in vain, if the device comes from such a search. */
+  Optional<Reference> lost(String device) {
+    return Optional.ofNullable(lost.get(device));
   }
 
   /** The device of a path: its own in parentheses, or else the root. */
@@ -66,29 +75,43 @@ final class GrubDevices {
           : Optional.of(new Assignment(words.get(2), find(command, words.get(1))));
     }
     String mode = "search.file";
-    String variable = "";
+    boolean sets = false;
+    String argument = "";
     List<String> operands = new ArrayList<>();
     for (int i = 1; i < words.size(); i++) {
       String word = words.get(i);
       if (word.startsWith("--set=")) {
-        variable = word.substring("--set=".length());
+        sets = true;
+        argument = word.substring("--set=".length());
       } else if (!word.startsWith("-")) {
         operands.add(word);
       } else if (word.matches("-h|--hint[-a-z0-9]*")) {
         i++;
       } else {
-        mode = has(word, "--fs-uuid", 'u') ? "search.fs_uuid" : mode;
-        mode = has(word, "--label", 'l') ? "search.fs_label" : mode;
-        variable = has(word, "--set", 's') ? "root" : variable;
+        mode = modeOf(word, mode);
+        sets |= has(word, "--set", 's');
+        if (word.matches("--set|-[a-z]*s")
+            && i + 1 < words.size()
+            && !words.get(i + 1).startsWith("-")) {
+          argument = words.get(++i);
+        }
       }
     }
-    if (operands.size() == 1) {
-      return Optional.of(new Assignment(variable, find(mode, operands.get(0))));
+    return sets ? Optional.of(assignment(mode, argument, operands)) : Optional.empty();
+  }
+
+  /** What follows --set is the variable, or else the key where there is no other. */
+  private Assignment assignment(String mode, String argument, List<String> operands) {
+    return operands.isEmpty()
+        ? new Assignment("root", find(mode, argument))
+        : new Assignment(argument.isEmpty() ? "root" : argument, find(mode, operands.get(0)));
+  }
+
+  private static String modeOf(String option, String before) {
+    if (has(option, "--label", 'l')) {
+      return "search.fs_label";
     }
-    // As in "--set root KEY".
-    return operands.size() == 2 && operands.get(0).equals("root")
-        ? Optional.of(new Assignment(variable, find(mode, operands.get(1))))
-        : Optional.of(new Assignment(variable, UNKNOWN));
+    return has(option, "--fs-uuid", 'u') ? "search.fs_uuid" : before;
   }
 
   private static boolean has(String word, String option, char letter) {
@@ -106,7 +129,10 @@ final class GrubDevices {
       Reference.Kind kind = mode.endsWith("uuid") ? Reference.Kind.UUID : Reference.Kind.LABEL;
       Reference reference = new Reference(key, kind, key, 0);
       if (inventory.lacks(reference)) {
-        return LOST;
+        String device =
+            lostDevices.computeIfAbsent(reference, unused -> OURS + "lost" + lost.size());
+        lost.put(device, reference);
+        return device;
       }
       found = inventory.named(reference);
     }

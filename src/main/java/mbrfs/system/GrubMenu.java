@@ -3,22 +3,24 @@ package mbrfs.system;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows a grub.cfg to its kernels. No test is decided: every way is taken, what the ways disagree
- * on is unknown afterwards, and a kernel that lies on one of them is left out.
+ * Follows a grub.cfg to its kernels. Only tests of grubenv are decided. Otherwise every way is
+ * taken, and what the ways disagree on is unknown afterwards. A kernel under a test is left out.
  */
 final class GrubMenu {
   private static final int MAX_DEPTH = 64;
   private static final String ROOT = "root";
   private static final String FOLDER = "config_directory";
 
-  /** The script's own variables are never expanded, as grubenv may replace any of them. */
-  private static final List<String> FOLLOWED = List.of(ROOT, "prefix", FOLDER, "default");
+  private static final String DEFAULT = "default";
+  private static final int MAX_FOLLOWED = 16;
 
   /** A menu entry or a submenu, which runs only once its file has ended. */
   private record Item(GrubScript.Block block, Location file, boolean sure) {}
@@ -31,7 +33,7 @@ final class GrubMenu {
   }
 
   /** One script or entry as it runs. */
-  private static final class Run {
+  private final class Run {
     private Map<String, String> variables;
     private final boolean isDefault;
     private final List<Item> items = new ArrayList<>();
@@ -51,7 +53,7 @@ final class GrubMenu {
     }
 
     void set(String name, String value) {
-      if (FOLLOWED.contains(name)) {
+      if (followed.contains(name)) {
         variables.put(name, mayHaveLeft || value.length() > 1024 ? GrubDevices.UNKNOWN : value);
       }
     }
@@ -59,21 +61,30 @@ final class GrubMenu {
 
   private final Inventory inventory;
   private final GrubDevices devices;
+  private final GrubSearches searches;
   private final Location menu;
+
+  /** A script's own variables count only if a search sets them, as grubenv may replace any. */
+  private final Set<String> followed =
+      new LinkedHashSet<>(List.of(ROOT, "prefix", FOLDER, DEFAULT));
+
   private final Map<String, Item> functions = new HashMap<>();
   private final List<BootEntry> entries = new ArrayList<>();
 
-  private GrubMenu(Inventory inventory, Location menu) {
+  private GrubMenu(Inventory inventory, GrubSearches searches, Location menu) {
+    this.searches = searches;
+    followed.addAll(GrubEnv.CHOICES);
     this.inventory = inventory;
     this.devices = new GrubDevices(inventory);
     this.menu = menu;
   }
 
-  static List<BootEntry> read(Inventory inventory, Location file) {
-    GrubMenu grub = new GrubMenu(inventory, file);
+  static List<BootEntry> read(Inventory inventory, GrubSearches searches, Location file) {
+    GrubMenu grub = new GrubMenu(inventory, searches, file);
     String device = grub.devices.nameOf(file.store());
     String folder = "(" + device + ")" + file.folder().path();
-    Run run = new Run(Map.of(ROOT, device, "prefix", folder, "default", "0"), true);
+    Run run = grub.new Run(Map.of(ROOT, device, "prefix", folder, DEFAULT, "0"), true);
+    GrubEnv.CHOICES.forEach(name -> run.set(name, ""));
     try {
       Site site = new Site(file, true, 0);
       grub.include(file, run, site);
@@ -108,17 +119,16 @@ final class GrubMenu {
           new BootEntry(
               run.config, menu, run.isDefault, run.files, run.commandLine, run.mayHaveInitrd));
     }
-    String chosen = run.get("default");
-    boolean counted = true;
+    GrubDefault wanted = new GrubDefault(run.get(DEFAULT));
+    int chosen =
+        wanted.among(
+            run.items.stream().map(item -> item.block().words()).toList(),
+            (int) run.items.stream().takeWhile(Item::sure).count());
     for (int i = 0; i < run.items.size(); i++) {
       Item item = run.items.get(i);
-      counted &= item.sure();
-      List<String> words = item.block().words();
-      boolean isChosen = (counted && chosen.equals(Integer.toString(i))) || words.contains(chosen);
       if (item.sure()) {
-        Run entry = new Run(run.variables, run.isDefault && isChosen);
-        // A submenu begins at its own first entry.
-        entry.set("default", "0");
+        Run entry = new Run(run.variables, run.isDefault && i == chosen);
+        entry.set(DEFAULT, wanted.inSubmenu());
         Site inside = site.deeper(item.file(), true);
         execute(item.block().body(), entry, inside);
         finish(entry, inside);
@@ -135,7 +145,11 @@ final class GrubMenu {
       if (node instanceof GrubScript.Command command) {
         command(expand(command.words(), run), run, site);
       } else if (node instanceof GrubScript.Choice choice) {
-        choose(choice.ways(), run, site.deeper(site.file(), false));
+        List<List<GrubScript.Node>> ways =
+            GrubEnv.decide(expand(choice.test(), run), devices)
+                .map(holds -> List.of(choice.ways().get(holds ? 0 : 1)))
+                .orElse(choice.ways());
+        choose(ways, run, site.deeper(site.file(), false));
       } else if (node instanceof GrubScript.Block block) {
         Item item = new Item(block, site.file(), site.sure());
         if (block.words().get(0).equals("function")) {
@@ -165,7 +179,7 @@ final class GrubMenu {
     List<String> expanded = new ArrayList<>();
     for (String word : words) {
       String result = word;
-      for (String name : FOLLOWED) {
+      for (String name : followed) {
         // Paid in advance, since replacing can multiply the length.
         long uses = result.chars().filter(c -> c == '$').count();
         inventory.limits().names().spend(result.length() + uses * run.get(name).length());
@@ -184,18 +198,21 @@ final class GrubMenu {
     switch (words.get(0)) {
       case "set" -> operands.forEach(operand -> assign(operand, run));
       case "search", "search.fs_uuid", "search.fs_label", "search.file" ->
-          devices.search(words).ifPresent(found -> run.set(found.variable(), found.value()));
+          devices.search(words).ifPresent(found -> follow(found, run));
+      case "load_env" -> loadEnv(operands, run);
+      // It adds entries that are not seen from here.
+      case "blscfg" -> run.variables.remove(DEFAULT);
       case "linux", "linux16", "linuxefi" -> kernel(operands, true, run, site);
       case "multiboot", "multiboot2" -> kernel(operands, false, run, site);
       case "initrd", "initrd16", "initrdefi" -> initrd(operands, run, site);
-      case "source", "." -> source(operands, run, site);
+      case "source", "." -> source(operands, run, run, site);
       case "configfile" -> {
         Run inner = new Run(run.variables, false);
-        source(operands, inner, site);
+        source(operands, run, inner, site);
         finish(inner, site.deeper(site.file(), true));
       }
       case "unset", "read", "for", "probe", "regexp", "smbios" -> {
-        for (String name : FOLLOWED) {
+        for (String name : followed) {
           if (operands.stream().anyMatch(word -> word.matches("(.*[=:])?" + name))) {
             run.variables.remove(name);
           }
@@ -229,14 +246,45 @@ final class GrubMenu {
     }
   }
 
-  private void source(List<String> operands, Run run, Site site) throws IOException {
-    Optional<Location> file =
-        operands.stream().findFirst().flatMap(path -> devices.locate(path, run.get(ROOT)));
+  private void follow(GrubDevices.Assignment found, Run run) {
+    if (followed.size() < MAX_FOLLOWED) {
+      followed.add(found.variable());
+    }
+    run.set(found.variable(), found.value());
+  }
+
+  private void loadEnv(List<String> operands, Run run) {
+    devices
+        .locate(run.get("prefix") + "/grubenv", run.get(ROOT))
+        .filter(file -> operands.isEmpty())
+        .flatMap(GrubEnv::read)
+        .ifPresentOrElse(
+            values -> values.forEach(run::set),
+            () -> GrubEnv.CHOICES.forEach(run.variables::remove));
+  }
+
+  private void source(List<String> operands, Run caller, Run run, Site site) throws IOException {
+    String path = operands.isEmpty() ? "" : operands.get(0);
+    Optional<Location> file = devices.locate(path, run.get(ROOT));
     if (file.isPresent() && !file.get().path().contains("$")) {
+      searches.reached(file.get());
       include(file.get(), run, site);
     } else {
+      if (caller.isDefault && site.sure() && !caller.mayHaveLeft) {
+        isLost(path, caller, site);
+      }
       forget(run);
     }
+  }
+
+  /** Whether the file is to come from where a search found nothing, which is then noted. */
+  private boolean isLost(String path, Run run, Site site) {
+    Optional<Reference> key = devices.lost(GrubDevices.deviceOf(path, run.get(ROOT)));
+    String rest = GrubDevices.withoutDevice(path);
+    if (key.isPresent() && rest.startsWith("/")) {
+      searches.add(new GrubSearches.Failure(menu, site.file(), key.get(), rest, run.isDefault));
+    }
+    return key.isPresent();
   }
 
   private void kernel(List<String> operands, boolean isLinux, Run run, Site site) {
@@ -249,10 +297,14 @@ final class GrubMenu {
     String path = words.get(0);
     String device = GrubDevices.deviceOf(path, run.get(ROOT));
     // A failed search leaves the root as it was. If the kernel is here, the entry is this disk's.
+    boolean isLost = isLost(path, run, site);
     boolean isOurs =
-        device.equals(GrubDevices.LOST)
+        isLost
             ? menu.store().at(GrubDevices.withoutDevice(path)).isFile()
             : devices.store(device).isPresent() && !path.startsWith("$");
+    if (!isLost) {
+      searches.works(menu);
+    }
     if (isOurs) {
       run.config = site.file();
       run.commandLine = new CommandLine(isLinux ? words.subList(1, words.size()) : List.of());

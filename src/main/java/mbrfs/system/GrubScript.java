@@ -15,8 +15,16 @@ final class GrubScript {
   /** It has at least one word. */
   record Command(List<String> words) implements Node {}
 
-  /** An {@code if} or a loop, which takes one of its ways. A way may be empty. */
-  record Choice(List<List<Node>> ways) implements Node {}
+  /**
+   * An {@code if} or a loop, which takes one of its ways. A way may be empty.
+   *
+   * @param test where one command chooses between two ways, its words
+   */
+  record Choice(List<List<Node>> ways, List<String> test) implements Node {
+    Choice(List<List<Node>> ways) {
+      this(ways, List.of());
+    }
+  }
 
   /** A function, a menu entry or a submenu. */
   record Block(List<String> words, List<Node> body) implements Node {}
@@ -196,7 +204,9 @@ final class GrubScript {
     expect("fi");
     // A command whose failure is provided for does not have to succeed.
     nodes.add(new Choice(List.of(tests)));
-    nodes.add(new Choice(ways));
+    List<String> test =
+        tests.size() == 1 && tests.get(0) instanceof Command only ? only.words() : List.of();
+    nodes.add(new Choice(ways, test));
   }
 
   private void loop(List<Node> nodes, int depth) throws Malformed {

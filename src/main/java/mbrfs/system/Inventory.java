@@ -51,9 +51,20 @@ final class Inventory {
   }
 
   /** The kernel is content with the beginning of one. */
-  List<Store> withPartUuid(String value) {
+  private List<Store> withPartUuid(String value) {
     String start = value.toLowerCase(Locale.ROOT);
     return where(store -> store.part().partUuid().startsWith(start));
+  }
+
+  /** Whether it is a PARTUUID that belongs to this disk, even if it leads to no partition. */
+  boolean hasIdOf(Reference reference) {
+    return reference.kind() == Reference.Kind.PARTUUID
+        && ((reference.diskId().isPresent() && reference.diskId().equals(diskId()))
+            || !withPartUuid(reference.value()).isEmpty());
+  }
+
+  static Optional<Store> only(List<Store> stores) {
+    return stores.size() == 1 ? Optional.of(stores.get(0)) : Optional.empty();
   }
 
   /** Whether it is proved that nothing on this disk answers to it. */

@@ -1,9 +1,13 @@
 package mbrfs.system;
 
+import static mbrfs.system.Setting.values;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.stream.Stream;
+import mbrfs.system.LoaderDefault.Entry;
 
 /** The files in loader/entries, which systemd-boot and GRUB's {@code blscfg} read. */
 final class LoaderEntries {
@@ -14,16 +18,21 @@ final class LoaderEntries {
   /** {@code base} is the folder that has {@code loader} in it. */
   static List<BootEntry> read(Location base) {
     Location menu = base.resolve("loader/entries");
-    List<BootEntry> entries = new ArrayList<>();
+    List<Entry> entries = new ArrayList<>();
     for (Location file : menu.children()) {
       if (file.name().toLowerCase(Locale.ROOT).endsWith(".conf") && !file.name().startsWith(".")) {
-        file.text().ifPresent(text -> entries.add(entry(base, file, Setting.allIn(text))));
+        file.text().ifPresent(text -> entries.add(new Entry(file, Setting.allIn(text))));
       }
     }
-    return entries;
+    Optional<Entry> chosen = LoaderDefault.among(entries, base);
+    return entries.stream()
+        .map(entry -> entry(base, entry, chosen.equals(Optional.of(entry))))
+        .toList();
   }
 
-  private static BootEntry entry(Location base, Location file, List<Setting> settings) {
+  private static BootEntry entry(Location base, Entry entry, boolean isDefault) {
+    Location file = entry.file();
+    List<Setting> settings = entry.settings();
     List<String> kernels = values(settings, "linux");
     List<String> initrds = values(settings, "initrd");
     CommandLine options = CommandLine.parse(String.join(" ", values(settings, "options")));
@@ -38,11 +47,7 @@ final class LoaderEntries {
         .forEach(path -> add(BootFile.Kind.INITRD, path, base, file, files));
     // Any other program than a plain kernel may bring its own.
     boolean mayHaveInitrd = !initrds.isEmpty() || kernels.isEmpty();
-    return new BootEntry(file, file.folder(), false, files, options, mayHaveInitrd);
-  }
-
-  private static List<String> values(List<Setting> settings, String key) {
-    return settings.stream().filter(s -> s.key().equals(key)).map(Setting::value).toList();
+    return new BootEntry(file, file.folder(), isDefault, files, options, mayHaveInitrd);
   }
 
   /** Where /boot is no partition, some systems count from it and others from the root. */

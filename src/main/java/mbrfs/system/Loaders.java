@@ -16,7 +16,8 @@ final class Loaders {
 
   private Loaders() {}
 
-  static List<BootEntry> entriesIn(Inventory inventory, Store store, Fstab fstab) {
+  static List<BootEntry> entriesIn(
+      Inventory inventory, GrubSearches searches, Store store, Fstab fstab) {
     Predicate<Location> live =
         place -> !(fstab.coversBoot() && (place.path() + "/").startsWith("/boot/"));
     List<Location> vendors =
@@ -25,7 +26,7 @@ final class Loaders {
     Stream.concat(GRUB.stream().map(store::at), vendors.stream())
         .map(folder -> folder.resolve("grub.cfg"))
         .filter(live.and(Location::isFile))
-        .forEach(file -> entries.addAll(GrubMenu.read(inventory, file)));
+        .forEach(file -> entries.addAll(GrubMenu.read(inventory, searches, file)));
     Stream.concat(
             syslinuxFiles(store).stream(), vendors.stream().map(v -> v.resolve("syslinux.cfg")))
         .filter(live.and(Location::isFile))

@@ -1,6 +1,7 @@
 package mbrfs.system;
 
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 
@@ -17,63 +18,82 @@ final class Misses {
   List<Problem> problems() {
     Optional<String> oldId = oldDiskId();
     return misses.stream()
+        .sorted(Comparator.comparing(miss -> miss.why().mayBeIntended()))
         .limit(Preflight.MAX_PROBLEMS)
-        .map(miss -> new Problem(Problem.Kind.ROOT_MISSING, cause(miss), remedy(miss, oldId)))
+        .map(
+            miss ->
+                new Problem(
+                    Problem.Kind.ROOT_MISSING,
+                    subject(miss) + ", which " + fault(miss),
+                    remedy(miss, oldId),
+                    miss.why().mayBeIntended()))
         .toList();
   }
 
-  /** The id that the files agree on, if going back to it breaks nothing that works now. */
+  /** The id that the files agree on, if going back to it mends them all and breaks nothing. */
   private Optional<String> oldDiskId() {
     Optional<String> now = inventory.diskId();
+    List<Miss> byId =
+        misses.stream()
+            .filter(miss -> !miss.why().mayBeIntended() && miss.reference().diskId().isPresent())
+            .toList();
     List<String> named =
-        misses.stream().flatMap(miss -> miss.reference().diskId().stream()).distinct().toList();
+        byId.stream().flatMap(miss -> miss.reference().diskId().stream()).distinct().toList();
     boolean isFree =
         now.isPresent() && inventory.where(store -> store.mentions(now.get() + "-")).isEmpty();
-    return isFree && named.size() == 1 ? Optional.of(named.get(0)) : Optional.empty();
+    return isFree && named.size() == 1 && byId.stream().allMatch(Miss::numberFits)
+        ? Optional.of(named.get(0))
+        : Optional.empty();
   }
 
-  private String cause(Miss miss) {
+  private static String subject(Miss miss) {
     String text = Problem.shown(miss.reference().text());
-    String subject =
-        miss.point().isEmpty()
-            ? miss.file() + " has root=" + text
-            : miss.file() + " has " + text + " for " + Problem.shown(miss.point());
-    return subject
-        + switch (miss.why()) {
-          case NOTHING -> ", which matches no partition of this disk";
-          case SWAP -> ", which is swap";
-          case NO_INITRD ->
-              ", which only an initrd can find, and none is loaded unless the kernel has it built"
-                  + " in";
-        };
+    return miss.point().isEmpty()
+        ? miss.file() + " has root=" + text
+        : miss.file() + " has " + text + " for " + Problem.shown(miss.point());
+  }
+
+  private String fault(Miss miss) {
+    Optional<Store> named = inventory.named(miss.reference()).stream().findFirst();
+    String is = "is " + named.map(Store::name).orElse("");
+    return switch (miss.why()) {
+      case NOTHING, ELSEWHERE -> "matches no partition of this disk";
+      case SWAP -> "is swap";
+      case NO_INITRD ->
+          "only an initrd can find, and none is loaded unless the kernel has it built in";
+      case NO_SYSTEM -> is + " and holds no system";
+      case NO_BOOT_FILES -> is + " and holds no boot files";
+      case OTHER_TYPE ->
+          is + " and holds " + named.map(Store::type).orElse("") + ", not the line's type";
+      case NOT_OWN -> is + ", not the partition of this system";
+      case IS_ROOT -> is + ", the root itself";
+      case UNFORMATTED, NOT_YET_FORMATTED -> is + " and is not formatted";
+      case SPELLING -> "is not found, since mount and udev take only the exact spelling and case";
+    };
   }
 
   private String remedy(Miss miss, Optional<String> oldId) {
-    Optional<Store> byNumber = sameNumber(miss);
-    Optional<Store> target =
-        byNumber.or(() -> miss.meant().stream().filter(s -> miss.meant().size() == 1).findFirst());
-    Optional<String> change = target.flatMap(store -> change(miss, store));
-    if (miss.why() == Miss.Why.NO_INITRD) {
-      return change.map(text -> text + ", or ").orElse("") + "name an initrd";
-    }
-    if (byNumber.isPresent() && oldId.isPresent() && change.isPresent()) {
-      return "write " + oldId.get() + " to disk-id, or " + change.get();
-    }
-    return change.orElse(
-        miss.point().isEmpty()
-            ? "give it the PARTUUID of the root partition, which table.json shows"
-            : "name a partition that is there, or add the option nofail");
+    Optional<String> change = miss.meant().flatMap(store -> change(miss, store));
+    Optional<String> back =
+        oldId
+            .filter(id -> miss.reference().diskId().equals(oldId))
+            .map(id -> "write " + id + " to disk-id, or ");
+    return switch (miss.why()) {
+      case ELSEWHERE ->
+          "that is fine if it is on another disk; if not, starting stops to wait for it";
+      case NOT_YET_FORMATTED -> "that is fine if the system formats it before it needs it";
+      case NO_INITRD -> change.map(text -> text + ", or ").orElse("") + "name an initrd";
+      default -> back.orElse("") + change.orElseGet(() -> withoutTarget(miss));
+    };
   }
 
-  /** Where only the disk's id differs, the partition that the number still fits. */
-  private Optional<Store> sameNumber(Miss miss) {
-    if (miss.why() != Miss.Why.NOTHING || miss.reference().diskId().isEmpty()) {
-      return Optional.empty();
+  private static String withoutTarget(Miss miss) {
+    if (miss.point().isEmpty()) {
+      return "give it the PARTUUID of the partition that holds the system, which table.json shows";
     }
-    boolean isRoot = miss.point().isEmpty() || miss.point().equals("/");
-    return inventory
-        .numbered(miss.reference().number())
-        .filter(store -> miss.meant().contains(store) || (!isRoot && miss.meant().isEmpty()));
+    return miss.why() == Miss.Why.NOTHING
+        ? "name a partition that is there, or add the option nofail"
+        : "name the partition that is meant, as table.json shows it";
   }
 
   /** Keeps the kind of name, if that will work. */

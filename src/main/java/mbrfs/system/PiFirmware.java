@@ -45,10 +45,25 @@ final class PiFirmware {
   }
 
   static List<BootEntry> read(Store store) {
+    return in(store).map(PiFirmware::entry).stream().toList();
+  }
+
+  /** What is wrong with no name to show for it. */
+  static List<Problem> problems(Store store) {
+    return in(store).filter(firmware -> !firmware.hasLoader()).stream()
+        .flatMap(firmware -> Stream.of(firmware.noKernel(), firmware.rootOnLaterLine()))
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  private static Optional<PiFirmware> in(Store store) {
     PiFirmware firmware = new PiFirmware(store);
-    return isIn(store) && firmware.include(store.at("config.txt"), 0)
-        ? firmware.entry()
-        : List.of();
+    boolean isKnown =
+        isIn(store)
+            && firmware.include(store.at("config.txt"), 0)
+            && !firmware.varies("os_prefix")
+            && firmware.all("boot_ramdisk").isEmpty();
+    return isKnown ? Optional.of(firmware) : Optional.empty();
   }
 
   /** Returns whether all of it could be read. */
@@ -91,14 +106,51 @@ final class PiFirmware {
     return List.of(store.at(prefix + name), store.at(name));
   }
 
-  private List<BootEntry> entry() {
-    if (varies("os_prefix") || !all("boot_ramdisk").isEmpty()) {
-      return List.of();
-    }
+  private Location commandFile() {
     List<Location> places = places(settled("cmdline").map(Value::text).orElse(COMMAND_LINE));
-    Location config = places.stream().filter(Location::isFile).findFirst().orElse(places.get(0));
-    Optional<String> text = varies("cmdline") ? Optional.empty() : config.text();
-    CommandLine commandLine = CommandLine.parse(text.orElse("").lines().findFirst().orElse(""));
+    return places.stream().filter(Location::isFile).findFirst().orElse(places.get(0));
+  }
+
+  private Stream<String> commandLines() {
+    return varies("cmdline") ? Stream.empty() : commandFile().text().orElse("").lines();
+  }
+
+  private Optional<Problem> rootOnLaterLine() {
+    List<Boolean> hasRoot =
+        commandLines()
+            .map(line -> !line.startsWith("#") && !CommandLine.parse(line).values("root").isEmpty())
+            .toList();
+    return hasRoot.indexOf(true) > 0
+        ? Optional.of(
+            new Problem(
+                Problem.Kind.ROOT_MISSING,
+                commandFile() + " has no root= in its first line, and the firmware reads no other",
+                "put it all on one line"))
+        : Optional.empty();
+  }
+
+  private Optional<Problem> noKernel() {
+    List<String> names =
+        places("kernel").stream()
+            .flatMap(place -> place.folder().children().stream())
+            .map(file -> file.name().toLowerCase(Locale.ROOT))
+            .toList();
+    boolean lacksIt =
+        Stream.of("kernel", "armstub").allMatch(key -> all(key).isEmpty())
+            && names.stream().anyMatch(name -> name.matches("start4?\\.elf|bcm2712.*\\.dtb"))
+            && names.stream().noneMatch(name -> name.matches("kernel.*\\.img|autoboot\\.txt"));
+    return lacksIt
+        ? Optional.of(
+            new Problem(
+                Problem.Kind.BOOT_FILE_MISSING,
+                store.name() + " has a Raspberry Pi's firmware, but no kernel",
+                "add one such as kernel8.img, or name one with kernel= in config.txt"))
+        : Optional.empty();
+  }
+
+  private BootEntry entry() {
+    Location config = commandFile();
+    CommandLine commandLine = CommandLine.parse(commandLines().findFirst().orElse(""));
 
     List<BootFile> files = new ArrayList<>();
     named("kernel", BootFile.Kind.KERNEL, files);
@@ -112,7 +164,7 @@ final class PiFirmware {
     }
     boolean mayHaveInitrd =
         !all("initramfs").isEmpty() || (automatic && hasInitrd()) || hasLoader();
-    return List.of(new BootEntry(config, config, true, files, commandLine, mayHaveInitrd));
+    return new BootEntry(config, config, true, files, commandLine, mayHaveInitrd);
   }
 
   private boolean hasInitrd() {

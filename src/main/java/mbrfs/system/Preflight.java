@@ -24,16 +24,19 @@ public final class Preflight {
     Inventory inventory = new Inventory(parts, complete);
     List<Fstab> fstabs = new ArrayList<>();
     List<BootEntry> entries = new ArrayList<>();
+    GrubSearches searches = new GrubSearches(inventory);
+    List<Problem> problems = new ArrayList<>(EspJudge.judge(inventory));
     for (Store store : inventory.where(Store::hasFiles)) {
       Fstab fstab = Fstab.in(store);
       if (!fstab.mounts().isEmpty() && fstabs.size() < MAX_SYSTEMS) {
         fstabs.add(fstab);
       }
-      entries.addAll(Loaders.entriesIn(inventory, store, fstab));
+      entries.addAll(Loaders.entriesIn(inventory, searches, store, fstab));
+      problems.addAll(PiFirmware.problems(store));
     }
-    List<Problem> problems = new ArrayList<>(EspJudge.judge(inventory));
+    problems.addAll(searches.problems());
     if (entries.size() <= MAX_ENTRIES && !(entries.isEmpty() && fstabs.isEmpty())) {
-      problems.addAll(new RootJudge(inventory, fstabs).judge(entries));
+      problems.addAll(new RootJudge(inventory, fstabs, entries).judge());
       List<Problem> ofFiles = new ArrayList<>();
       FileJudge files = new FileJudge(ofFiles::add);
       entries.stream().takeWhile(entry -> ofFiles.size() < MAX_PROBLEMS).forEach(files::judge);

@@ -78,9 +78,20 @@ record Reference(String text, Kind kind, String value, int offset) {
     return kind == Kind.PARTUUID ? diskIdOf(value) : Optional.empty();
   }
 
-  /** The partition's number on that disk. Only where there is a {@link #diskId}. */
-  int number() {
-    return Integer.parseInt(value.substring(value.length() - 2), 16) + offset;
+  /** The partition's number, where the name shows it. */
+  Optional<Integer> number() {
+    return kind == Kind.DEVICE
+        ? Optional.of(offset)
+        : diskId().map(id -> Integer.parseInt(value.substring(value.length() - 2), 16) + offset);
+  }
+
+  /** Whether it is, letter for letter, what mount and udev's links call the partition. */
+  boolean spells(Store store) {
+    return switch (kind) {
+      case UUID -> value.equals(store.uuid());
+      case PARTUUID -> value.equals(store.part().partUuid());
+      default -> true;
+    };
   }
 
   /**

@@ -14,89 +14,154 @@ import mbrfs.fs.FileSystem;
  * another disk's, so it counts only with a sign that this one is meant.
  */
 final class RootJudge {
-  /** What a system keeps on its own disk, if a partition there is left over for it. */
-  private static final Set<String> SYSTEM_POINTS =
-      Set.of("/boot", "/boot/efi", "/boot/firmware", "/efi", "/usr", "/var", "/home", "swap");
-
   private static final Pattern BUILT_IN = Pattern.compile("(?m)^CONFIG_INITRAMFS_SOURCE=\"[^\"]");
+
+  /** These have an initrd take the system from an image file or another partition. */
+  private static final Pattern ASSEMBLED =
+      Pattern.compile("(loop|boot|ostree|mount\\.usr|usrhash|rd\\.live\\.[\\w.]+)(=.*)?");
 
   private final Inventory inventory;
   private final List<Fstab> fstabs;
-  private final Set<Miss> misses = new LinkedHashSet<>();
-  private final List<Store> roots;
+  private final List<BootEntry> entries;
+  private final List<Store> systems;
+  private final Set<Location> working = new HashSet<>();
 
-  RootJudge(Inventory inventory, List<Fstab> fstabs) {
+  RootJudge(Inventory inventory, List<Fstab> fstabs, List<BootEntry> entries) {
     this.inventory = inventory;
     this.fstabs = fstabs;
-    List<Store> systems = inventory.where(store -> store.couldBeRoot() && store.holdsSystem());
-    this.roots = systems.isEmpty() ? inventory.where(Store::couldBeRoot) : systems;
-  }
-
-  List<Problem> judge(List<BootEntry> entries) {
-    Set<Location> working = new HashSet<>();
+    this.entries = entries;
+    this.systems = inventory.where(Holdings::hasSystem);
     for (BootEntry entry : entries) {
-      if (entry.commandLine().root().filter(root -> !inventory.lacks(root)).isPresent()) {
+      if (entry.commandLine().root().filter(root -> works(entry, root)).isPresent()) {
         working.add(entry.menu());
       }
     }
+  }
+
+  List<Problem> judge() {
+    Set<Miss> misses = new LinkedHashSet<>();
     for (BootEntry entry : entries) {
-      entry.commandLine().root().ifPresent(r -> judge(entry, r, working.contains(entry.menu())));
+      entry
+          .commandLine()
+          .root()
+          .flatMap(root -> fault(entry, root).map(why -> miss(entry, root, why)))
+          .ifPresent(misses::add);
     }
-    fstabs.forEach(this::judge);
+    Set<Store> started = started();
+    fstabs.forEach(fstab -> misses.addAll(new FstabJudge(inventory, fstab, started).misses()));
     return new Misses(inventory, List.copyOf(misses)).problems();
   }
 
-  private void judge(BootEntry entry, Reference root, boolean othersWork) {
-    List<Store> named = inventory.named(root);
-    boolean isHere = isOnThisDisk(root) || isOwnCard(entry, root);
-    if (root.kind() == Reference.Kind.DEVICE && !isHere) {
-      return;
-    }
-    if (inventory.lacks(root)) {
-      // Beside an entry that works, one that is not the default is a choice of another disk.
-      if (isHere || (!roots.isEmpty() && (entry.isDefault() || !othersWork))) {
-        add(entry, root, Miss.Why.NOTHING, roots);
-      }
-    } else if (named.size() == 1 && named.get(0).is(FileSystem.Family.SWAP)) {
-      add(entry, root, Miss.Why.SWAP, roots);
-    } else if (!named.isEmpty() && root.needsInitrd() && !mayHaveInitrd(entry)) {
-      add(entry, root, Miss.Why.NO_INITRD, named);
-    }
+  /** The roots of the default entries, or of all where none is known to be that. */
+  private Set<Store> started() {
+    boolean hasDefault = entries.stream().anyMatch(BootEntry::isDefault);
+    Set<Store> started = new HashSet<>();
+    entries.stream()
+        .filter(entry -> entry.isDefault() || !hasDefault)
+        .flatMap(entry -> entry.commandLine().root().stream())
+        .forEach(root -> started.addAll(inventory.named(root)));
+    return started;
   }
 
-  private void add(BootEntry entry, Reference root, Miss.Why why, List<Store> meant) {
-    misses.add(new Miss(entry.config(), "", root, why, meant, mayHaveInitrd(entry)));
+  private boolean works(BootEntry entry, Reference root) {
+    return !inventory.lacks(root) && !hasNoSystem(entry, inventory.named(root));
+  }
+
+  private Optional<Miss.Why> fault(BootEntry entry, Reference root) {
+    boolean isHere = inventory.hasIdOf(root) || isOwnDevice(entry, root);
+    if (root.kind() == Reference.Kind.DEVICE && !isHere) {
+      return Optional.empty();
+    }
+    // Beside an entry that works, one that is not the default is a choice of another disk or slot.
+    boolean isNeeded = entry.isDefault() || !working.contains(entry.menu());
+    if (inventory.lacks(root)) {
+      boolean isMeant = isHere || (isNeeded && !inventory.where(Store::couldBeRoot).isEmpty());
+      return isMeant ? Optional.of(Miss.Why.NOTHING) : Optional.empty();
+    }
+    List<Store> named = inventory.named(root);
+    return named.isEmpty() ? Optional.empty() : unfit(entry, root, named, isNeeded);
+  }
+
+  private Optional<Miss.Why> unfit(
+      BootEntry entry, Reference root, List<Store> named, boolean isNeeded) {
+    if (named.stream().allMatch(store -> store.is(FileSystem.Family.SWAP))) {
+      return Optional.of(Miss.Why.SWAP);
+    }
+    if (hasNoSystem(entry, named) && (isNeeded || !named.stream().allMatch(Holdings::isEmpty))) {
+      return Optional.of(Miss.Why.NO_SYSTEM);
+    }
+    // The kernel reads a PARTUUID in any case. What an initrd looks up must be exact.
+    if (!root.needsInitrd()) {
+      return Optional.empty();
+    }
+    if (!mayHaveInitrd(entry)) {
+      return Optional.of(Miss.Why.NO_INITRD);
+    }
+    return named.stream().anyMatch(root::spells)
+        ? Optional.empty()
+        : Optional.of(Miss.Why.SPELLING);
+  }
+
+  /** Unless the system may be in another partition, these may be yet to be filled. */
+  private boolean hasNoSystem(BootEntry entry, List<Store> named) {
+    CommandLine line = entry.commandLine();
+    if (named.isEmpty()
+        || !named.stream().allMatch(store -> lacksSystem(line, store))
+        || line.words().stream().anyMatch(word -> ASSEMBLED.matcher(word).matches())) {
+      return false;
+    }
+    return !systems.isEmpty()
+        || (!inventory.where(Holdings::isUnread).isEmpty() && !mayHaveInitrd(entry));
+  }
+
+  private static boolean lacksSystem(CommandLine line, Store store) {
+    if (!store.hasFiles()) {
+      return Holdings.lacksSystem(store)
+          || !store.couldBeRoot()
+          || (store.isUnformatted()
+              && line.values("rootfstype").stream().anyMatch(FsTypes::isKnown));
+    }
+    return Holdings.lacksSystem(store)
+        && line.values("init").stream().allMatch(init -> store.at(init).isAbsent());
+  }
+
+  private Miss miss(BootEntry entry, Reference root, Miss.Why why) {
+    Optional<Store> numbered = root.number().flatMap(inventory::numbered);
+    Optional<Store> meant =
+        why == Miss.Why.NO_INITRD || why == Miss.Why.SPELLING
+            ? Inventory.only(inventory.named(root))
+            : systemFor(root, numbered);
+    boolean numberFits =
+        numbered
+            .filter(store -> systems.isEmpty() ? mayGetSystem(store) : meant.equals(numbered))
+            .isPresent();
+    return new Miss(entry.config(), "", root, why, meant, numberFits, mayHaveInitrd(entry));
+  }
+
+  private static boolean mayGetSystem(Store store) {
+    return store.couldBeRoot() && (Holdings.isEmpty(store) || !Holdings.lacksSystem(store));
+  }
+
+  /** The system whose fstab has the same name for its root, or the one that the number fits. */
+  private Optional<Store> systemFor(Reference root, Optional<Store> numbered) {
+    List<Store> agreeing =
+        fstabs.stream()
+            .filter(fstab -> fstab.root().equals(Optional.of(root)))
+            .map(fstab -> fstab.file().store())
+            .toList();
+    // What is not read may be the system, and the one that is seen only a rescue system.
+    boolean isOpen = numbered.filter(Holdings::isUnread).isPresent();
+    return Inventory.only(agreeing)
+        .or(() -> numbered.filter(systems::contains))
+        .or(() -> isOpen ? Optional.empty() : Inventory.only(systems));
   }
 
   /** To a Raspberry Pi, mmcblk0 is the card that it starts from. */
-  private static boolean isOwnCard(BootEntry entry, Reference root) {
-    return entry.config().name().equals(PiFirmware.COMMAND_LINE) && root.value().equals("mmcblk0p");
-  }
-
-  private boolean isOnThisDisk(Reference reference) {
-    return switch (reference.kind()) {
-      case PARTUUID ->
-          (reference.diskId().isPresent() && reference.diskId().equals(inventory.diskId()))
-              || !inventory.withPartUuid(reference.value()).isEmpty();
-      case DEVICE -> fstabs.stream().anyMatch(fstab -> callsItsDisk(fstab, reference.value()));
-      default -> false;
-    };
-  }
-
-  /** The line for / tells by what name a system knows the disk that it is on. */
-  private static boolean callsItsDisk(Fstab fstab, String disk) {
-    int own = fstab.file().store().part().number();
-    return rootOf(fstab)
-        .filter(
-            r -> r.kind() == Reference.Kind.DEVICE && r.value().equals(disk) && r.offset() == own)
-        .isPresent();
-  }
-
-  private static Optional<Reference> rootOf(Fstab fstab) {
-    return fstab.mounts().stream()
-        .filter(mount -> mount.point().equals("/"))
-        .findFirst()
-        .flatMap(Fstab.Mount::source);
+  private boolean isOwnDevice(BootEntry entry, Reference root) {
+    boolean isCard =
+        entry.config().name().equals(PiFirmware.COMMAND_LINE) && root.value().equals("mmcblk0p");
+    return root.kind() == Reference.Kind.DEVICE
+        && (isCard || fstabs.stream().anyMatch(fstab -> fstab.callsItsDisk(root)));
   }
 
   private static boolean mayHaveInitrd(BootEntry entry) {
@@ -117,38 +182,5 @@ final class RootJudge {
     return file.name().toLowerCase(Locale.ROOT).contains("initr")
         || isConfigured
         || file.read(source -> Optional.of(Wholeness.bundlesInitrd(source))).orElse(true);
-  }
-
-  private void judge(Fstab fstab) {
-    Store own = fstab.file().store();
-    Set<Store> taken = new HashSet<>(List.of(own));
-    fstab.mounts().forEach(mount -> mount.source().map(inventory::named).ifPresent(taken::addAll));
-    Optional<String> rootDisk = rootOf(fstab).flatMap(Reference::diskId);
-    for (Fstab.Mount mount : fstab.mounts()) {
-      Reference source = mount.source().orElse(null);
-      if (source == null || !mount.required() || !inventory.lacks(source)) {
-        continue;
-      }
-      boolean isRoot = mount.point().equals("/");
-      List<Store> meant = isRoot ? List.of(own) : leftOver(mount, taken);
-      boolean isBesideRoot = rootDisk.isPresent() && rootDisk.equals(source.diskId());
-      boolean hasPlace = !meant.isEmpty() && source.kind() != Reference.Kind.DEVICE;
-      if (isOnThisDisk(source) || isBesideRoot || hasPlace) {
-        misses.add(new Miss(fstab.file(), mount.point(), source, Miss.Why.NOTHING, meant, true));
-      }
-    }
-  }
-
-  private List<Store> leftOver(Fstab.Mount mount, Set<Store> taken) {
-    if (!SYSTEM_POINTS.contains(mount.point())) {
-      return List.of();
-    }
-    FileSystem.Family family =
-        switch (mount.type()) {
-          case "swap" -> FileSystem.Family.SWAP;
-          case "vfat", "msdos" -> FileSystem.Family.FAT;
-          default -> FileSystem.Family.LINUX;
-        };
-    return inventory.where(s -> s.is(family) && !taken.contains(s) && !roots.contains(s));
   }
 }

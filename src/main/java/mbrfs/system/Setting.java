@@ -15,6 +15,10 @@ record Setting(String key, String value) {
     return text.lines().filter(line -> !line.isBlank()).map(Setting::of).toList();
   }
 
+  static List<String> values(List<Setting> settings, String key) {
+    return settings.stream().filter(s -> s.key().equals(key)).map(Setting::value).toList();
+  }
+
   String firstWord() {
     return value.split("\\s+", 2)[0];
   }

@@ -60,19 +60,22 @@ final class Store {
   private final @Nullable Volume volume;
   private final Map<List<String>, Optional<FileInfo>> known = new HashMap<>();
   private final Map<List<String>, String> texts = new HashMap<>();
+  private boolean isUnformatted;
   private @Nullable Boolean blank;
 
   Store(Part part, Limits limits) {
     this.part = part;
     this.limits = limits;
     this.bytes = limits.disk().meter(part.bytes());
-    this.content = identify(bytes);
+    this.content = identify();
     this.volume = content.isPresent() ? open(content.get(), bytes) : null;
   }
 
-  private static Optional<FileSystem> identify(Disk bytes) {
+  private Optional<FileSystem> identify() {
     try {
-      return FileSystem.at(bytes, 0, bytes.size());
+      Optional<FileSystem> found = FileSystem.at(bytes, 0, bytes.size());
+      isUnformatted = found.isEmpty() && !part.isCut();
+      return found;
     } catch (IOException e) {
       return Optional.empty();
     }
@@ -106,6 +109,16 @@ final class Store {
     return content.map(FileSystem::label).orElse("");
   }
 
+  /** As blkid gives it, or empty. */
+  String type() {
+    return content.map(FileSystem::type).orElse("");
+  }
+
+  /** Whether it surely has none of the formats that are known. */
+  boolean isUnformatted() {
+    return isUnformatted;
+  }
+
   boolean is(FileSystem.Family family) {
     return content.isPresent() && content.get().family() == family;
   }
@@ -131,15 +144,11 @@ final class Store {
     return is(FileSystem.Family.FAT) || is(FileSystem.Family.NTFS) || is(FileSystem.Family.SWAP);
   }
 
-  boolean holdsSystem() {
-    return Stream.of("/etc/fstab", "/etc/os-release", "/sbin/init").anyMatch(p -> at(p).isFile());
-  }
-
-  private boolean isBlank() {
+  boolean isBlank() {
     if (blank == null) {
       try {
         int length = (int) Math.min(MARKED_BYTES, bytes.size());
-        blank = !part.isCut() && Bytes.of(bytes.read(0, length)).isZero();
+        blank = isUnformatted && Bytes.of(bytes.read(0, length)).isZero();
       } catch (IOException e) {
         blank = false;
       }

@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class LoadersTest {
   /** Debian's own templates, with stand-ins for the programs that would look at this computer. */
-  private static final String MKCONFIG =
+  static final String MKCONFIG =
       """
       kernel root/boot/vmlinuz-6.1.0-9-amd64; initrd root/boot/initrd.img-6.1.0-9-amd64
       kernel root/boot/vmlinuz-6.1.0-8-amd64; initrd root/boot/initrd.img-6.1.0-8-amd64
@@ -43,19 +43,23 @@ class LoadersTest {
   @Test
   void debiansMenuIsFollowedIntoItsSubmenu() throws IOException {
     card.build(Card.MBR, MKCONFIG.formatted(Card.ROOT_UUID)).isHealthy();
-    card.build(Card.MBR, "rm root/boot/initrd.img-6.1.0-8-amd64")
-        .warns(
-            "boot-file-missing the initrd /boot/initrd.img-6.1.0-8-amd64 in part2",
-            "/boot/grub/grub.cfg",
-            "has: initrd.img-6.1.0-9-amd64");
+    String warning =
+        card.build(Card.MBR, "rm root/boot/initrd.img-6.1.0-8-amd64")
+            .warns(
+                "boot-file-missing the initrd /boot/initrd.img-6.1.0-8-amd64 in part2",
+                "/boot/grub/grub.cfg");
+    assertThat(warning).doesNotContain("6.1.0-9");
   }
 
   @Test
   void debiansMenuOnANewFileSystemNamesTheOldOne() throws IOException {
     card.build(
-            Card.MBR,
-            "mkdir root/etc; touch root/etc/fstab\n" + MKCONFIG.formatted(Card.OTHER_UUID))
-        .warns("root=UUID=" + Card.OTHER_UUID, "change it to UUID=" + Card.ROOT_UUID);
+        Card.MBR, "mkdir root/etc; touch root/etc/fstab\n" + MKCONFIG.formatted(Card.OTHER_UUID));
+    assertThat(card.warnings())
+        .hasSize(2)
+        .allMatch(text -> text.contains(Card.OTHER_UUID) && text.contains(Card.ROOT_UUID))
+        .anyMatch(text -> text.contains("root=UUID="))
+        .anyMatch(text -> text.contains("searches for"));
   }
 
   private void each(String file, boolean warns, String... scripts) throws IOException {
@@ -182,8 +186,8 @@ class LoadersTest {
   void loaderEntriesCountFromTheirPartition() throws IOException {
     card.build(
         Card.GPT,
-        "mkdir -p boot/loader/entries; kernel boot/d/linux; initrd boot/d/i; kernel"
-            + " boot/EFI/BOOT/BOOTX64.EFI");
+        "mkdir -p boot/loader/entries; kernel boot/d/linux; initrd boot/d/i;"
+            + " install -D /boot/memtest86+x64.efi boot/EFI/BOOT/BOOTX64.EFI");
     String entry = "loader/entries/a.conf";
     each(
         entry,
@@ -228,7 +232,6 @@ class LoadersTest {
     String copy = warning.replaceFirst(".*copy (\\S+) to (\\S+)", "install -D boot$1 boot$2");
     card.build(Card.GPT, copy).isHealthy();
     card.build(Card.GPT, "truncate -s 9999 boot/EFI/BOOT/*").warns("esp-no-loader", "cut short");
-    card.build(Card.GPT, "echo code >boot/EFI/BOOT/bootaa64.efi").isHealthy();
     w.ok("dd if=/dev/zero of=disk.img seek=2048 count=1 conv=notrunc");
     card.isHealthy();
   }

@@ -51,7 +51,9 @@ class RootTest {
   @Test
   void whatBlkidCallsAPartitionIsFoundAndNothingElse() throws IOException {
     card.write("boot/config.txt", "initramfs initrd.gz followkernel")
-        .build(Card.GPT, "initrd boot/initrd.gz; mkdir root/etc; touch root/etc/fstab");
+        .build(
+            Card.GPT,
+            "kernel boot/kernel8.img; initrd boot/initrd.gz; mkdir root/etc; touch root/etc/fstab");
     String partUuid = w.ok("partx -g -o UUID -n 2 disk.img");
     String first = w.ok("partx -g -o UUID -n 1 disk.img");
     for (String good :
@@ -87,7 +89,7 @@ class RootTest {
 
   @Test
   void aUuidNeedsAnInitrd() throws IOException {
-    card.build(Card.MBR, "");
+    card.build(Card.MBR, "kernel boot/kernel8.img");
     String warning = root("UUID=" + Card.ROOT_UUID).warns("root-missing", "only an initrd");
     assertThat(advised(warning)).isEqualTo("PARTUUID=" + w.ok("partx -g -o UUID -n 2 disk.img"));
     card.put("config.txt", "#initramfs x\nauto_initramfs=1").warns("only an initrd");
@@ -107,7 +109,8 @@ class RootTest {
 
   @Test
   void whatCannotBeSeenIntoMayHoldAUuidButNoPartUuid() throws IOException {
-    card.write("boot/config.txt", "initramfs i").build(Card.MBR, "initrd boot/i");
+    card.write("boot/config.txt", "initramfs i")
+        .build(Card.MBR, "kernel boot/kernel8.img; initrd boot/i");
     root("UUID=" + Card.OTHER_UUID).warns("root-missing");
     for (String content : List.of("LUKS\\272\\276", "of no known kind")) {
       w.ok("printf '%s' | dd of=disk.img seek=26624 conv=notrunc".formatted(content));
@@ -127,7 +130,7 @@ class RootTest {
 
   @Test
   void swapIsNoRoot() throws IOException {
-    card.build(Card.MBR, "");
+    card.build(Card.MBR, "system root");
     w.ok("truncate -s 1M swap; mkswap swap; dd if=swap of=disk.img seek=26624 conv=notrunc");
     root(advised(root("PARTUUID=a1b2c3d4-03").warns("which is swap"))).isHealthy();
   }
@@ -162,7 +165,7 @@ class RootTest {
   })
   void fstabMustFindWhatIsMeantToBeHere(String lines, String words) throws IOException {
     card.write("root/etc/fstab", lines.replace(';', '\n'))
-        .build(Card.MBR, "")
+        .build(Card.MBR, "mkdir -p boot/EFI")
         .warns("root-missing /etc/fstab in part2", words);
   }
 }
