@@ -231,7 +231,7 @@ final class LeftoverChecks {
     return Optional.empty();
   }
 
-  private static String join(TreeSet<Long> numbers, String glue) {
+  private static String join(Set<Long> numbers, String glue) {
     return numbers.stream().map(String::valueOf).collect(joining(glue));
   }
 }
