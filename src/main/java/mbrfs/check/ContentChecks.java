@@ -40,7 +40,8 @@ final class ContentChecks {
       }
     }
     for (Partition partition : table.partitions()) {
-      Optional<FileSystem> found = survey.fileSystemIn(partition.extent());
+      // Of two rivals, advice that suits one could be wrong for the other, which may be live.
+      Optional<FileSystem> found = survey.signaturesIn(partition.extent()).certainContent();
       if (found.isPresent() && !survey.isIso() && !partition.entry().holdsOthers()) {
         type(partition, found.get());
         Optional<Bpb> bpb = found.get().bpb();

@@ -8,6 +8,7 @@ import mbrfs.codec.Bpb;
 import mbrfs.codec.Bytes;
 import mbrfs.disk.Disk;
 import mbrfs.fs.FileSystem;
+import mbrfs.fs.Signatures;
 import mbrfs.fs.StatedSize;
 import mbrfs.table.Extent;
 import mbrfs.table.Partition;
@@ -80,6 +81,10 @@ record Survey(
 
   Optional<FileSystem> fileSystemIn(Extent extent) throws IOException {
     return FileSystem.at(disk, extent.start() * disk.sectorSize(), table.bytesPresent(extent));
+  }
+
+  Signatures signaturesIn(Extent extent) throws IOException {
+    return Signatures.in(disk, extent.start() * table.sectorSize(), table.bytesPresent(extent));
   }
 
   /** The sectors that the file system in a range says that it has, if there is one and it says. */

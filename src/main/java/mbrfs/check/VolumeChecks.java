@@ -43,8 +43,7 @@ final class VolumeChecks {
 
   void run() throws IOException {
     for (Place place : places) {
-      Signatures found =
-          Signatures.in(survey.disk(), start(place), table.bytesPresent(place.extent()));
+      Signatures found = survey.signaturesIn(place.extent());
       if (found.live().isPresent()) {
         clusters(place, found, found.live().get());
         leftovers(place, found, found.live().get());

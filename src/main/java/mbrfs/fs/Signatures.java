@@ -114,6 +114,11 @@ public final class Signatures {
     return live().map(Signature::fileSystem);
   }
 
+  /** The content, unless a rival may as well be the one in use. */
+  public Optional<FileSystem> certainContent() {
+    return decided ? content() : Optional.empty();
+  }
+
   /** An md superblock at the end, where the content is that of its array. blkid names this. */
   public Optional<FileSystem> wrapper() {
     return around.map(raid -> raid.signature().fileSystem());

@@ -78,7 +78,7 @@ class FileSystemSizeTest {
     w.ok(
         """
         rm -f disk.img; truncate -s 1G disk.img; echo 2048,%d | sfdisk -q --no-tell-kernel -X %s disk.img
-        dd if=fs of=disk.img bs=1M seek=1 count=1 conv=notrunc
+        dd if=fs of=disk.img bs=1M seek=1 count=2 conv=notrunc
         """
             .formatted(sectors, label));
     try (Image image = Image.openReadOnly(w.path("disk.img"), 512)) {
