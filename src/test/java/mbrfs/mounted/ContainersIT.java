@@ -133,10 +133,11 @@ class ContainersIT {
 
   @Test
   void checkUnpacksOnlyTheBlocksThatItReads() {
+    // Of the 16, LUKS's second header may lie in the second, and RAID's superblock in the last.
     w.ok(
         """
         xz -0 -k --block-size=4M disk.img
-        for at in $(xz -lv --robot disk.img.xz | awk '/^block/ && $4 > 1 {print $5 + 40}'); do
+        for at in $(xz -lv --robot disk.img.xz | awk '/^block/ && $4 > 2 && $4 < 16 {print $5 + 40}'); do
           printf damage | dd of=disk.img.xz bs=1 seek=$at conv=notrunc
         done
         """);
