@@ -36,6 +36,15 @@ record Candidate(
     return isLost() && ebr == 0 && find.isPresent();
   }
 
+  /** Whether it has its size from an EBR that no table leads to, and that may be an old one. */
+  boolean isByStrayEbr() {
+    return isLost() && ebr != 0;
+  }
+
+  boolean statesNoSize() {
+    return find.filter(found -> !found.volume().sized()).isPresent();
+  }
+
   Candidate endingAt(long end, String why) {
     Extent changed = new Extent(start(), end - start());
     return new Candidate(number, changed, type, active, ebr, find, evidence + "; " + why);
@@ -47,6 +56,9 @@ record Candidate(
   }
 
   String dosFields() {
-    return range(extent) + ", type=" + Integer.toHexString(type) + (active ? ", bootable" : "");
+    // Without a size, a line takes all the space that is free there.
+    boolean isOpen = isOnlyFound() && statesNoSize() && find.orElseThrow().extent().equals(extent);
+    return (isOpen ? "start=" + start() : range(extent))
+        + (", type=" + Integer.toHexString(type) + (active ? ", bootable" : ""));
   }
 }

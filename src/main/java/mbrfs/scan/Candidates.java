@@ -13,12 +13,14 @@ final class Candidates {
   private final List<Candidate> all = new ArrayList<>();
   private final List<Ebr> ebrs = new ArrayList<>();
   private final Report report;
+  private final long mib;
 
   /**
    * @param kept the partitions that a table still has, without containers
    */
-  Candidates(List<Candidate> kept, List<Find> chosen, Report report) {
+  Candidates(List<Candidate> kept, List<Find> chosen, Report report, long mib) {
     this.report = report;
+    this.mib = mib;
     all.addAll(kept);
     Find previous = null;
     for (Find find : chosen) {
@@ -95,7 +97,14 @@ final class Candidates {
         all.stream()
             .filter(other -> other.start() != extent.start() && other.extent().overlaps(extent))
             .toList();
-    // What lies in the rest of a partition that a file system confirms is older than that.
+    if (find.isPresent() && others.stream().anyMatch(other -> adjoins(other, find.get()))) {
+      report.warn(
+          ("the EBR in sector " + ebr.lba() + " has one partition where file systems adjoin")
+              + ", and that it is older than they are is a guess; if not, use the commented line");
+      report.leaveOut(logical, "another file system adjoins its own");
+      return false;
+    }
+    // What lies in the rest of a partition that a file system confirms is likely older than that.
     boolean yields =
         others.stream()
             .allMatch(o -> own.isPresent() && o.isLost() && o.ebr() == 0 && isWithin(o, extent));
@@ -105,10 +114,23 @@ final class Candidates {
       }
       return false;
     }
-    others.forEach(o -> report.leaveOut(o, "the EBR in sector " + ebr.lba() + " claims its space"));
+    others.forEach(other -> displace(other, ebr));
     all.removeIf(other -> other.extent().overlaps(extent));
     all.add(logical);
     return true;
+  }
+
+  private boolean adjoins(Candidate candidate, Find before) {
+    return candidate.isOnlyFound() && candidate.find().orElseThrow().adjoins(before, mib);
+  }
+
+  private void displace(Candidate candidate, Ebr ebr) {
+    String by = "the EBR in sector " + ebr.lba();
+    report.leaveOut(candidate, by + " claims its space");
+    candidate
+        .find()
+        .filter(find -> find.looksLikePartition(mib))
+        .ifPresent(find -> report.warnOfGuess(by, find.mention()));
   }
 
   private static boolean isWithin(Candidate candidate, Extent extent) {

@@ -30,7 +30,7 @@ record FatLedger(Disk disk, long start, Bytes head, FatGeometry geometry) implem
     for (long i = 0; i < links && isCluster(cluster); i++) {
       cluster = entry(cluster);
     }
-    return isCluster(cluster) ? Use.FILE : Use.UNKNOWN;
+    return isCluster(cluster) ? Use.FILE : Use.SHORT_FILE;
   }
 
   /** Whether a sample of its entries has one that no FAT could have. */

@@ -43,6 +43,28 @@ record Find(
           "apfs", 0xaf,
           "ufs", 0xa5);
 
+  private static final int TRACK = 63;
+  private static final int CYLINDER = 255 * TRACK;
+
+  /** Whether it is sound, and starts where a partition would. Few image files do. */
+  boolean looksLikePartition(long mib) {
+    long start = start();
+    boolean isUsual = start % mib == 0 || start % CYLINDER == 0 || start % CYLINDER == TRACK;
+    return isWhole() && !byBackup && (isUsual || knowsStart);
+  }
+
+  /** Whether it starts behind the other as a next partition would, with room for an EBR at most. */
+  boolean adjoins(Find before, long mib) {
+    long gap = start() - before.extent().end();
+    boolean isNear = before.volume.sized() && gap >= 0 && gap < 2 * mib;
+    return isNear && !before.mayHaveOverlay() && looksLikePartition(mib);
+  }
+
+  /** OpenWrt keeps its changes behind one of these, in the same partition. */
+  boolean mayHaveOverlay() {
+    return name().equals("squashfs") || name().equals("erofs");
+  }
+
   boolean isWhole() {
     return health == Health.WHOLE;
   }

@@ -108,6 +108,29 @@ final class GptPlan {
     return any && balance <= 0;
   }
 
+  /** Whether one of its partitions has a file system, and another right behind that. */
+  boolean isSplitBy(List<Find> chosen, long mib) {
+    for (int i = 1; i < chosen.size(); i++) {
+      Find first = chosen.get(i - 1);
+      Find second = chosen.get(i);
+      if (second.adjoins(first, mib)
+          && volumes().stream()
+              .map(Gpt.Volume::extent)
+              .anyMatch(own -> own.start() == first.start() && own.contains(second.start()))) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Whether it reaches into a partition whose file system it cannot be. */
+  boolean disagreesWith(Find find) {
+    return volumes().stream()
+        .map(Gpt.Volume::extent)
+        .filter(find.extent()::overlaps)
+        .anyMatch(own -> own.start() != find.start() || !own.contains(find.extent()));
+  }
+
   /** Where partitions may lie. */
   Extent usable() throws IOException {
     long array = (long) USUAL_LENGTH * GptEntry.SIZE / disk.sectorSize();

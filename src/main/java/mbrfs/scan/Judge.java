@@ -18,7 +18,6 @@ final class Judge {
   private record Pair(long outer, long inner) {}
 
   private static final int TRACK = 63;
-  private static final int CYLINDER = 255 * TRACK;
 
   private final Set<Long> tabled;
   private final long mib;
@@ -38,11 +37,25 @@ final class Judge {
       Ledger ledger = Ledger.of(outer, disk);
       for (Find inner : finds) {
         if (inner.start() > outer.start() && outer.extent().contains(inner.seenAt() / size)) {
-          long length = inner.extent().end() * size - inner.seenAt();
-          note(outer, inner, ledger.at(inner.seenAt() - outer.start() * size, length));
+          note(outer, inner, ask(ledger, outer, inner, size));
         }
       }
     }
+  }
+
+  private Use ask(Ledger ledger, Find outer, Find inner, int sectorSize) throws IOException {
+    long offset = inner.seenAt() - outer.start() * sectorSize;
+    long length = inner.extent().end() * sectorSize - inner.seenAt();
+    Use use = ledger.at(offset, length);
+    // A file in ext has holes and pieces, so that free space behind its start says nothing.
+    if (use == Use.FILE
+        && outer.ext().isEmpty()
+        && looksLikePartition(inner)
+        && (!outer.extent().contains(inner.extent())
+            || ledger.at(offset + length - 1, 1) == Use.FREE)) {
+      return Use.SHORT_FILE;
+    }
+    return use == Use.SHORT_FILE && !looksLikePartition(inner) ? Use.UNKNOWN : use;
   }
 
   private void note(Find outer, Find inner, Use use) {
@@ -96,11 +109,8 @@ final class Judge {
     return seemsOld && looksLikePartition(inner) && !tabled.contains(outer.start());
   }
 
-  /** Whether it is sound, and starts where a partition would. Few image files do. */
   boolean looksLikePartition(Find find) {
-    long start = find.start();
-    boolean isUsual = start % mib == 0 || start % CYLINDER == 0 || start % CYLINDER == TRACK;
-    return find.isWhole() && !find.byBackup() && (isUsual || find.knowsStart());
+    return find.looksLikePartition(mib);
   }
 
   /** Tools went from tracks to MiB, and a file on the one grid hardly ever lies on the other. */
@@ -125,6 +135,9 @@ final class Judge {
     }
     if (use(first, second) == Use.TABLES && second.isWhole()) {
       return new Defeat(second, first, "was written over its tables", Kind.SURE);
+    }
+    if (use(first, second) == Use.SHORT_FILE) {
+      return new Defeat(second, first, "lies over a file that seems too short for it", Kind.GUESS);
     }
     Kind kind = use(first, second) == Use.FILE ? Kind.GUESS : Kind.SURE;
     if (isNewer(first, second) != isNewer(second, first)) {

@@ -17,6 +17,8 @@ interface Ledger {
     /** Tables that formatting writes in full, so that any other header there came later. */
     TABLES,
     FILE,
+    /** A file that ends too soon. */
+    SHORT_FILE,
     FREE,
     UNKNOWN
   }

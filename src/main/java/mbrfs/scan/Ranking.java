@@ -18,6 +18,7 @@ final class Ranking {
   private final Judge judge;
   private final List<Find> chosen = new ArrayList<>();
   private final List<Defeat> defeats = new ArrayList<>();
+  private final List<Defeat> overruled = new ArrayList<>();
 
   /**
    * @param finds in the order of the disk
@@ -35,12 +36,18 @@ final class Ranking {
         enter(find, round == ROUNDS);
       }
     }
+    for (Defeat excuse : List.copyOf(defeats)) {
+      if (isOutOfDate(excuse)) {
+        defeats.remove(excuse);
+        overruled.add(excuse);
+        chosen.add(excuse.loser());
+      }
+    }
     for (Find find : rivals) {
       if (!isChosen(find)) {
         defeats.add(defeatOf(find));
       }
     }
-    defeats.replaceAll(this::reviewed);
     chosen.sort(Comparator.comparingLong(Find::start));
     defeats.sort(Comparator.comparingLong(defeat -> defeat.loser().start()));
   }
@@ -52,6 +59,11 @@ final class Ranking {
 
   List<Defeat> defeats() {
     return List.copyOf(defeats);
+  }
+
+  /** Their losers are chosen all the same, as only one that is left out has them as files. */
+  List<Defeat> overruled() {
+    return List.copyOf(overruled);
   }
 
   /** The surest of those that it suffers from the chosen. */
@@ -93,12 +105,10 @@ final class Ranking {
   }
 
   /** What a file system that lost says of its files may be out of date. */
-  private Defeat reviewed(Defeat defeat) {
-    Find loser = defeat.loser();
-    return defeat.kind() == Kind.CONTENT
-            && judge.looksLikePartition(loser)
-            && holders(loser).isEmpty()
-        ? new Defeat(defeat.winner(), loser, "has a file there, but is left out too", Kind.GUESS)
-        : defeat;
+  private boolean isOutOfDate(Defeat excuse) {
+    Find loser = excuse.loser();
+    return excuse.kind() == Kind.CONTENT
+        && judge.looksLikePartition(loser)
+        && holders(loser).isEmpty();
   }
 }

@@ -26,12 +26,24 @@ final class Report {
     warnings.add(message);
   }
 
+  void warnOfGuess(String winner, String loser) {
+    warn(
+        (winner + " overlaps " + loser + ", and which was in use last is a guess;")
+            + " look at the files, and use the commented line if it is wrong");
+  }
+
   void note(String sentence) {
     notes.add(sentence);
   }
 
   void leaveOut(Candidate candidate, String reason) {
     leftOut.add(new Row(candidate.evidence() + ". Left out: " + reason, candidate.dosFields()));
+  }
+
+  /** For one that would be a partition if the table had room. */
+  void drop(Candidate candidate, String reason) {
+    leaveOut(candidate, reason);
+    warn("a partition is left out: " + reason);
   }
 
   /** Another line for a partition that the script has. */

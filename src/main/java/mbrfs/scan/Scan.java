@@ -2,7 +2,6 @@ package mbrfs.scan;
 
 import java.io.IOException;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,13 +28,11 @@ public final class Scan {
    */
   public record Result(String script, List<String> warnings) {}
 
-  /** As many as a usual GPT holds. */
-  private static final int MAX_LOST = 128;
-
   private final TolerantDisk disk;
   private final PartitionTable table;
   private final Traces traces;
   private final boolean deep;
+  private final long mib;
   private final Report report = new Report();
 
   /** The file systems that the script must not write into. */
@@ -47,6 +44,7 @@ public final class Scan {
   private Scan(TolerantDisk disk, boolean deep, LongConsumer progress) throws IOException {
     this.disk = disk;
     this.deep = deep;
+    this.mib = (1L << 20) / disk.sectorSize();
     this.table = PartitionTable.read(disk);
     this.traces = Search.run(disk, table, deep, progress);
   }
@@ -110,15 +108,30 @@ public final class Scan {
     return false;
   }
 
+  private boolean isLoneBackup(GptPlan gpt) {
+    return gpt.isBackup() && !table.hasProtectiveEntry();
+  }
+
   private boolean isStale(GptPlan gpt) throws IOException {
-    if (!gpt.isBackup() || table.hasProtectiveEntry()) {
+    if (!isLoneBackup(gpt)) {
       return false;
     }
     List<Candidate> kept = keptIn(gpt);
-    if (!gpt.isContradictedBy(new Ranking(disk, traces.finds(), Set.of()).chosen())) {
+    List<Find> found = new Ranking(disk, traces.finds(), Set.of()).chosen();
+    if (gpt.isContradictedBy(found)) {
+      report.note("The file systems do not fit " + gpt.source() + ", so it is commented out.");
+    } else if (gpt.isSplitBy(found, mib)) {
+      report.warn(
+          (gpt.source() + " has one partition where file systems adjoin, and that it is older")
+              + " than they are is a guess; if not, use the commented table");
+    } else {
+      for (Find find : found) {
+        if (find.looksLikePartition(mib) && gpt.disagreesWith(find)) {
+          report.warnOfGuess(gpt.source(), find.mention());
+        }
+      }
       return false;
     }
-    report.note("The file systems do not fit " + gpt.source() + ", so it is commented out.");
     report.withhold(gpt.of(kept));
     return true;
   }
@@ -168,6 +181,11 @@ public final class Scan {
       }
     }
     warnOfGuesses(ranking.defeats(), kept);
+    for (Defeat excuse : ranking.overruled()) {
+      report.warn(
+          (excuse.loser().mention() + " may be only an image file in " + excuse.winner().mention())
+              + ", which is left out; that it is a partition is a guess");
+    }
     for (Find find : ranking.chosen()) {
       // An ISO leaves its first 32 KiB to tables.
       boolean isIso = find.volume().content().family() == FileSystem.Family.ISO;
@@ -193,24 +211,25 @@ public final class Scan {
     }
     losers.forEach(
         (winner, others) ->
-            report.warn(
-                (winner + " overlaps " + others.get(0).mention())
-                    + (others.size() > 1 ? " and " + (others.size() - 1) + " more" : "")
-                    + ", and which was in use last is a guess; look at the files, and use the"
-                    + " commented line if it is wrong"));
+            report.warnOfGuess(
+                winner,
+                others.get(0).mention()
+                    + (others.size() > 1 ? " and " + (others.size() - 1) + " more" : "")));
   }
 
   private void withGpt(GptPlan gpt, List<Candidate> kept) throws IOException {
-    Candidates candidates = new Candidates(kept, choose(kept), report);
+    Candidates candidates = new Candidates(kept, choose(kept), report, mib);
     Extent usable = gpt.usable();
     long end = Math.min(usable.end(), disk.sectors());
-    List<Candidate> settled = new Sizes(disk, end, List.of(), report).settle(candidates.all());
+    List<Candidate> settled =
+        new Sizes(disk, end, List.of(), report)
+            .settle(candidates.all(), one -> !one.isLost() && isLoneBackup(gpt));
     List<Candidate> all = new ArrayList<>(kept);
     for (Candidate lost : settled.stream().filter(Candidate::isLost).toList()) {
       if (!usable.contains(lost.extent())) {
-        leaveOut(lost, "the GPT allows partitions only in " + usable);
+        report.drop(lost, "the GPT allows partitions only in " + usable);
       } else if (all.size() >= gpt.length()) {
-        leaveOut(lost, "the GPT is full");
+        report.drop(lost, "the GPT is full");
       } else {
         all.add(lost);
       }
@@ -229,32 +248,23 @@ public final class Scan {
     }
     List<Candidate> kept = keptInMbr();
     List<Find> chosen = choose(kept);
-    Candidates candidates = new Candidates(kept, chosen, report);
+    Candidates candidates = new Candidates(kept, chosen, report, mib);
     candidates.adopt(traces.ebrs(), chosen, disk.sectors());
     DosPlan dos = new DosPlan(disk, table, candidates.ebrs(), volumes);
     List<Long> stops = new ArrayList<>(dos.stops());
     candidates.ebrs().forEach(ebr -> stops.add(ebr.lba()));
-    List<Candidate> all = new Sizes(disk, disk.sectors(), stops, report).settle(candidates.all());
+    List<Candidate> all =
+        new Sizes(disk, disk.sectors(), stops, report)
+            .settle(candidates.all(), Candidate::isByStrayEbr);
     Optional<Proposal> proposal = dos.of(all);
     if (proposal.isEmpty() && asNewGpt(all)) {
       return;
     }
-    while (proposal.isEmpty()) {
-      List<Candidate> lost = all.stream().filter(Candidate::isLost).toList();
-      // Those without an EBR go first, since they need a slot or a free sector.
-      Comparator<Candidate> worth =
-          Comparator.comparing((Candidate c) -> c.ebr() != 0 && c.extent().end() <= Entry.MAX_LBA)
-              .thenComparing(c -> c.extent().end() <= Entry.MAX_LBA)
-              .thenComparingLong(c -> c.extent().sectors())
-              .thenComparingLong(c -> -c.start());
-      for (Candidate least :
-          lost.stream().sorted(worth).limit(Math.max(1, lost.size() - MAX_LOST)).toList()) {
-        all.remove(least);
-        leaveOut(least, "an MBR has no room for it, and an EBR or a GPT no safe place");
-      }
+    if (proposal.isEmpty()) {
+      all = new Selection(dos, report).thatFits(all);
       proposal = dos.of(all);
     }
-    if (finish(proposal.get(), all, true) && table.partitions().isEmpty()) {
+    if (finish(proposal.orElseThrow(), all, true) && table.partitions().isEmpty()) {
       if (!dos.hasDiskId()) {
         report.note("The disk id is gone. For PARTUUID=1234abcd-02, add label-id: 0x1234abcd.");
       }
@@ -283,11 +293,6 @@ public final class Scan {
     report.warn("an MBR cannot hold these partitions, so this is a new GPT, with new PARTUUIDs");
     finish(gpt.of(all), all, false);
     return true;
-  }
-
-  private void leaveOut(Candidate candidate, String reason) {
-    report.leaveOut(candidate, reason);
-    report.warn("a partition is left out: " + reason);
   }
 
   /** Returns whether there is a script to write. */

@@ -7,15 +7,13 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import mbrfs.codec.Bytes;
 import mbrfs.disk.Disk;
 
 /** Decides where the partitions end that no table sector gives a size. */
 final class Sizes {
   private static final int TRACK = 63;
-
-  /** OpenWrt keeps its changes behind one of these, from the next multiple of 64 KiB on. */
-  private static final Set<String> ROOTS = Set.of("squashfs", "erofs");
 
   private static final int OVERLAY_ALIGNMENT = 64 << 10;
   private static final String OVERLAY_LABEL = "rootfs_data";
@@ -52,15 +50,46 @@ final class Sizes {
     this.stops = new ArrayList<>(stops);
   }
 
-  /** Fewer may come back, where one takes in those behind it. */
-  List<Candidate> settle(List<Candidate> all) throws IOException {
+  /**
+   * Fewer may come back, where one takes in those behind it.
+   *
+   * @param isByRemnant whether one has its size from what may be left of an earlier table
+   */
+  List<Candidate> settle(List<Candidate> all, Predicate<Candidate> isByRemnant) throws IOException {
     all.stream().filter(other -> !other.isOnlyFound()).forEach(other -> stops.add(other.start()));
     rest.addAll(all);
     List<Candidate> settled = new ArrayList<>();
     while (!rest.isEmpty()) {
       settled.add(settle(rest.remove(0)));
     }
+    for (int i = 0; i < settled.size(); i++) {
+      if (settled.get(i).statesNoSize()) {
+        doubt(settled.get(i), settled.subList(i + 1, settled.size()), isByRemnant);
+      }
+    }
     return settled;
+  }
+
+  /** Nothing in a volume without a size can show that the remnant which ends it is too old. */
+  private void doubt(Candidate volume, List<Candidate> behind, Predicate<Candidate> isByRemnant)
+      throws IOException {
+    boolean hasEntry = isByRemnant.test(volume);
+    boolean endsAtRemnant = volume.isLost() && behind.stream().limit(1).anyMatch(isByRemnant);
+    // A remnant that has this start and the next file system's too is believed that far.
+    long reach =
+        behind.stream()
+            .filter(other -> !isByRemnant.test(other) || (hasEntry && other.find().isPresent()))
+            .map(Candidate::start)
+            .reduce(usableEnd, Math::min);
+    if ((hasEntry || endsAtRemnant) && reach > volume.extent().end() + 2 * mib) {
+      Find find = volume.find().orElseThrow();
+      Candidate longer = upTo(Candidate.of(find), reach, unit(find));
+      String condition = "if it is newer than the table sector that ends it";
+      report.warn(
+          ("the end of the partition at sector " + volume.start() + " is a guess: " + condition)
+              + (", its size is up to " + longer.extent().sectors()));
+      report.offer(longer, condition);
+    }
   }
 
   private Candidate settle(Candidate candidate) throws IOException {
@@ -71,7 +100,7 @@ final class Sizes {
     if (!find.volume().sized()) {
       return inferred(candidate, unit(find));
     }
-    if (ROOTS.contains(find.name())) {
+    if (find.mayHaveOverlay()) {
       return withOverlay(candidate);
     }
     // Formatting leaves out a last track that is not whole, but the partition had it.

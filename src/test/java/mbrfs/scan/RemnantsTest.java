@@ -89,6 +89,37 @@ class RemnantsTest {
     assertThat(script).contains("lies inside").doesNotContain("Warning");
   }
 
+  @ParameterizedTest
+  @CsvSource({"129024, 5M", "129024, 20M", "129000, 20M"})
+  void aFileTooShortForItIsNoExcuse(long sectors, String size) throws IOException {
+    r.build(
+        ("disk 64M; fat 2048 %d -F 32 -s 1; head -c %s /dev/zero > f; mcopy -i disk.img@@1M f"
+                + " ::;over 8192 122880 %s")
+            .formatted(sectors, size, EXT));
+    String script = r.scan(false);
+    assertThat(r.write(script)).containsExactly("1:8192+122880:83");
+    assertThat(script).contains("\n# start=2048,", "too short", "Warning");
+  }
+
+  @Test
+  void aFileOfOneThatIsLeftOutIsAPartitionWithAWarning() throws IOException {
+    r.build(
+        """
+        disk 64M; mkdir d; yes filler | head -c 40M > d/f || true; ext 16384 114688 -b 4096 -d d
+        over 2048 16384 mkfs.fat -a -h 2048; over 51200 8192 mkfs.fat -a
+        """);
+    assertThat(r.write(r.scan(false))).containsExactly("1:2048+16384:1", "2:51200+8192:1");
+    assertThat(r.warnings()).anyMatch(warning -> warning.contains("51200 may be only an image"));
+  }
+
+  @Test
+  void theLineOfALoserWithoutASizeTakesTheFreeSpace() throws IOException {
+    r.build("disk 64M; fs 2048 129024 mkntfs -FQ -p 2048; luks 40960 16384");
+    String script = r.scan(false);
+    assertThat(r.write(script.replaceFirst("\npart1 .*", "").replace("# start=", "start=")))
+        .containsExactly("1:40960+90112:83");
+  }
+
   @Test
   void theTableLeavesNoDoubt() throws IOException {
     r.build("disk 64M; ext 2048 40960; fat 63 128457 -F 16; table 63,128457,e");
