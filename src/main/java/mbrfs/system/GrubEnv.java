@@ -1,5 +1,6 @@
 package mbrfs.system;
 
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -7,8 +8,9 @@ import java.util.Optional;
 
 /** grubenv, and the tests by which a script lets it choose the default entry. */
 final class GrubEnv {
-  /** The variables that grub-reboot and grub-set-default write. */
-  static final List<String> CHOICES = List.of("next_entry", "saved_entry", "prev_saved_entry");
+  /** The variables that grub-reboot and grub-set-default write, and Fedora's count of tries. */
+  static final List<String> CHOICES =
+      List.of("next_entry", "saved_entry", "prev_saved_entry", "boot_counter");
 
   private GrubEnv() {}
 
@@ -31,8 +33,12 @@ final class GrubEnv {
     return values;
   }
 
-  /** Decides {@code [ TEXT ]} and {@code [ -s (DEVICE)/PATH/grubenv ]}, and no other test. */
+  /** Decides {@code [ TEXT ]}, {@code [ -s (DEVICE)/PATH/grubenv ]} and {@code [ -n "" -a X ]}. */
   static Optional<Boolean> decide(List<String> test, GrubDevices devices) {
+    if (Collections.indexOfSubList(test, List.of("[", "-n", "", "-a")) == 0
+        && !test.contains("-o")) {
+      return Optional.of(false);
+    }
     if (test.size() < 3
         || !test.get(0).equals("[")
         || test.stream().anyMatch(word -> word.contains("$"))) {

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -63,6 +64,7 @@ final class GrubMenu {
   private final GrubDevices devices;
   private final GrubSearches searches;
   private final Location menu;
+  private final Consumer<BlsChoice> loaderChoices;
 
   /** A script's own variables count only if a search sets them, as grubenv may replace any. */
   private final Set<String> followed =
@@ -71,7 +73,12 @@ final class GrubMenu {
   private final Map<String, Item> functions = new HashMap<>();
   private final List<BootEntry> entries = new ArrayList<>();
 
-  private GrubMenu(Inventory inventory, GrubSearches searches, Location menu) {
+  private GrubMenu(
+      Inventory inventory,
+      GrubSearches searches,
+      Location menu,
+      Consumer<BlsChoice> loaderChoices) {
+    this.loaderChoices = loaderChoices;
     this.searches = searches;
     followed.addAll(GrubEnv.CHOICES);
     this.inventory = inventory;
@@ -79,8 +86,12 @@ final class GrubMenu {
     this.menu = menu;
   }
 
-  static List<BootEntry> read(Inventory inventory, GrubSearches searches, Location file) {
-    GrubMenu grub = new GrubMenu(inventory, searches, file);
+  static List<BootEntry> read(
+      Inventory inventory,
+      GrubSearches searches,
+      Location file,
+      Consumer<BlsChoice> loaderChoices) {
+    GrubMenu grub = new GrubMenu(inventory, searches, file, loaderChoices);
     String device = grub.devices.nameOf(file.store());
     String folder = "(" + device + ")" + file.folder().path();
     Run run = grub.new Run(Map.of(ROOT, device, "prefix", folder, DEFAULT, "0"), true);
@@ -200,8 +211,7 @@ final class GrubMenu {
       case "search", "search.fs_uuid", "search.fs_label", "search.file" ->
           devices.search(words).ifPresent(found -> follow(found, run));
       case "load_env" -> loadEnv(operands, run);
-      // It adds entries that are not seen from here.
-      case "blscfg" -> run.variables.remove(DEFAULT);
+      case "blscfg" -> addLoaderEntries(operands, run, site);
       case "linux", "linux16", "linuxefi" -> kernel(operands, true, run, site);
       case "multiboot", "multiboot2" -> kernel(operands, false, run, site);
       case "initrd", "initrd16", "initrdefi" -> initrd(operands, run, site);
@@ -222,6 +232,14 @@ final class GrubMenu {
       case "return" -> run.mayHaveLeft = true;
       default -> other(words.get(0), run, site);
     }
+  }
+
+  /** They are read elsewhere, so the default among this script's own is unknown afterwards. */
+  private void addLoaderEntries(List<String> operands, Run run, Site site) {
+    if (operands.isEmpty() && run.isDefault && site.sure() && !run.mayHaveLeft) {
+      loaderChoices.accept(new BlsChoice(run.get(DEFAULT), run.items.isEmpty()));
+    }
+    run.variables.remove(DEFAULT);
   }
 
   private void other(String name, Run run, Site site) throws IOException {
@@ -254,9 +272,10 @@ final class GrubMenu {
   }
 
   private void loadEnv(List<String> operands, Run run) {
+    boolean isNamed = operands.size() == 2 && operands.get(0).matches("-f|--file");
     devices
-        .locate(run.get("prefix") + "/grubenv", run.get(ROOT))
-        .filter(file -> operands.isEmpty())
+        .locate(isNamed ? operands.get(1) : run.get("prefix") + "/grubenv", run.get(ROOT))
+        .filter(file -> (operands.isEmpty() || isNamed) && !file.path().contains("$"))
         .flatMap(GrubEnv::read)
         .ifPresentOrElse(
             values -> values.forEach(run::set),

@@ -74,7 +74,7 @@ final class LoaderDefault {
   }
 
   /** So that 6.10 sorts behind 6.9. */
-  private static String padded(String version) {
+  static String padded(String version) {
     Matcher numbers = NUMBER.matcher(Problem.shown(version));
     return numbers.replaceAll(number -> "0".repeat(19 - number.group().length()) + number.group());
   }

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 import mbrfs.system.LoaderDefault.Entry;
 
@@ -16,7 +17,7 @@ final class LoaderEntries {
   private LoaderEntries() {}
 
   /** {@code base} is the folder that has {@code loader} in it. */
-  static List<BootEntry> read(Location base) {
+  static List<BootEntry> read(Location base, Set<BlsChoice> ofGrub) {
     Location menu = base.resolve("loader/entries");
     List<Entry> entries = new ArrayList<>();
     for (Location file : menu.children()) {
@@ -24,7 +25,10 @@ final class LoaderEntries {
         file.text().ifPresent(text -> entries.add(new Entry(file, Setting.allIn(text))));
       }
     }
-    Optional<Entry> chosen = LoaderDefault.among(entries, base);
+    Optional<Entry> chosen =
+        ofGrub.size() == 1 && base.resolve("loader/loader.conf").isAbsent()
+            ? ofGrub.iterator().next().among(entries)
+            : LoaderDefault.among(entries, base);
     return entries.stream()
         .map(entry -> entry(base, entry, chosen.equals(Optional.of(entry))))
         .toList();

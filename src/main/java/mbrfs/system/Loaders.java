@@ -1,7 +1,9 @@
 package mbrfs.system;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 import mbrfs.fs.FileSystem;
@@ -23,17 +25,18 @@ final class Loaders {
     List<Location> vendors =
         store.is(FileSystem.Family.FAT) ? store.at("/EFI").children() : List.of();
     List<BootEntry> entries = new ArrayList<>(PiFirmware.read(store));
+    Set<BlsChoice> choices = new HashSet<>();
     Stream.concat(GRUB.stream().map(store::at), vendors.stream())
         .map(folder -> folder.resolve("grub.cfg"))
         .filter(live.and(Location::isFile))
-        .forEach(file -> entries.addAll(GrubMenu.read(inventory, searches, file)));
+        .forEach(file -> entries.addAll(GrubMenu.read(inventory, searches, file, choices::add)));
     Stream.concat(
             syslinuxFiles(store).stream(), vendors.stream().map(v -> v.resolve("syslinux.cfg")))
         .filter(live.and(Location::isFile))
         .forEach(file -> entries.addAll(SyslinuxMenu.read(inventory, file)));
     Stream.of(store.at("/"), store.at("/boot"))
         .filter(live)
-        .forEach(base -> entries.addAll(LoaderEntries.read(base)));
+        .forEach(base -> entries.addAll(LoaderEntries.read(base, choices)));
     return entries;
   }
 

@@ -158,7 +158,9 @@ final class PiFirmware {
     if (all("kernel").isEmpty()) {
       usual(USUAL_KERNEL, BootFile.Kind.KERNEL, files);
     }
-    boolean automatic = all("auto_initramfs").stream().anyMatch(value -> !value.text().equals("0"));
+    boolean automatic =
+        settled("auto_initramfs").map(List::of).orElse(all("auto_initramfs")).stream()
+            .anyMatch(value -> !value.text().equals("0"));
     if (automatic && all("initramfs").isEmpty() && all("kernel").isEmpty()) {
       usual(USUAL_INITRD, BootFile.Kind.INITRD, files);
     }

@@ -94,6 +94,31 @@ class MenusTest {
   }
 
   @Test
+  void grubChoosesAmongLoaderEntriesByGrubenvAndThenByName() throws IOException {
+    String script =
+        """
+        if [ -f ${config_directory}/grubenv ]; then load_env -f ${config_directory}/grubenv; fi
+        set default="${saved_entry}"
+        if [ -n "${boot_counter}" -a "${boot_success}" = "0" ]; then set default=1; fi
+        blscfg
+        menuentry other { chainloader +1; }
+        """;
+    card.write("boot/loader/entries/m-6.9.conf", "title Old one\nlinux /k\noptions " + HERE)
+        .write("boot/loader/entries/m-6.10.conf", "title New one\nlinux /k\noptions " + ELSEWHERE)
+        .write("boot/grub2/grub.cfg", script)
+        .build(Card.MBR, "kernel boot/k; system root");
+    card.warns(ELSEWHERE);
+    String saved = "# GRUB Environment Block\nsaved_entry=";
+    for (String good : new String[] {"m-6.9", "Old one", "1", "2", "other", "0\nboot_counter=0"}) {
+      card.put("grub2/grubenv", saved + good).isHealthy();
+    }
+    for (String bad : new String[] {"m-6.10", "New one", "0"}) {
+      card.put("grub2/grubenv", saved + bad).warns(ELSEWHERE);
+    }
+    card.put("grub2/grub.cfg", "menuentry first { chainloader +1; }\n" + script).isHealthy();
+  }
+
+  @Test
   void systemdBootChoosesByLoaderConfAndThenByVersion() throws IOException {
     card.write("boot/loader/entries/linux-6.9.conf", "linux /k\noptions " + HERE)
         .write("boot/loader/entries/linux-6.10+3.conf", "linux /k\noptions " + ELSEWHERE)

@@ -97,6 +97,8 @@ class RootTest {
     card.put("config.txt", "kernel=u-boot.bin").put("u-boot.bin", "code").isHealthy();
     card.put("more.txt", "auto_initramfs=1").put("config.txt", "include more.txt");
     card.put("initramfs8", "data").isHealthy();
+    card.put("config.txt", "auto_initramfs=1\n[pi3]\nauto_initramfs=0").isHealthy();
+    card.put("config.txt", "auto_initramfs=1\nauto_initramfs=0").warns("only an initrd");
   }
 
   @Test
