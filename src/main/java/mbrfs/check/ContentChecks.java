@@ -153,8 +153,10 @@ final class ContentChecks {
                 + PartitionType.hex(type))
             + (" (" + PartitionType.description(type) + "), by which firmware and Windows go");
     String advice = "write " + PartitionType.hex(usual) + " to " + partition.name() + ".type";
-    // These say what a partition is for, or hide it, so the content may be what is wrong.
-    if (type == 0 || type == 0xef || type >> 4 == 1) {
+    if (survey.sharesSectors(partition)) {
+      findings.add(WARNING, "type-mismatch", cause, "mend its overlap first, which may be why");
+    } else if (type == 0 || type == 0xef || type >> 4 == 1) {
+      // These say what a partition is for, or hide it, so the content may be what is wrong.
       findings.add(WARNING, "type-mismatch", cause, "format it to suit, or " + advice);
     } else {
       Remedy remedy =

@@ -83,8 +83,7 @@ final class LeftoverChecks {
 
   /** Then the GPT may be the only record of something that is still whole. */
   private boolean hidesLivePartition() throws IOException {
-    for (var volume : table.gptVolumes()) {
-      Extent extent = volume.extent();
+    for (Extent extent : survey.gptRanges()) {
       boolean free = table.dosPartitions().stream().noneMatch(p -> p.extent().overlaps(extent));
       if (free && survey.fileSystemIn(extent).isPresent()) {
         return true;

@@ -48,6 +48,7 @@ final class LostChecks {
     table.partitions().stream()
         .filter(partition -> partition.entry().isExtended())
         .forEach(container -> lookBehind(container.start()));
+    survey.gptRanges().forEach(range -> starts.add(range.start()));
     // Where the disk ended before it grew.
     table.governingGpt().ifPresent(gpt -> lookBehind(Math.max(gpt.lba(), gpt.otherLba()) + 1));
     int found = 0;

@@ -16,12 +16,13 @@ final class Strays {
 
   private Strays() {}
 
-  /** The next boundary of each kind, and where a logical partition would follow an EBR on it. */
+  /** The next boundary of each kind, and where logical partitions follow EBRs on or near it. */
   static List<Long> usualStartsBehind(long end, int sectorSize) {
     long mib = MIB / sectorSize;
     long aligned = (end + mib - 1) / mib * mib;
     long cylinder = (end + CYLINDER - 1) / CYLINDER * CYLINDER;
-    return List.of(end, end + TRACK, aligned, aligned + mib, cylinder, cylinder + TRACK);
+    return List.of(
+        end, end + TRACK, aligned, aligned + mib, aligned + 2 * mib, cylinder, cylinder + TRACK);
   }
 
   /** The first that starts in {@code space} and reaches into {@code wanted}, or may. */

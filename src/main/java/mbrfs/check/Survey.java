@@ -13,6 +13,7 @@ import mbrfs.fs.StatedSize;
 import mbrfs.table.Extent;
 import mbrfs.table.Partition;
 import mbrfs.table.PartitionTable;
+import mbrfs.table.TableRepairs;
 
 /**
  * The facts that several checks need.
@@ -77,6 +78,21 @@ record Survey(
         && !table.hasProtectiveEntry()
         && !table.partitions().isEmpty()
         && !(isIso && table.hasLiveGpt());
+  }
+
+  /** Whether another partition with data has some of its sectors, so that either may be wrong. */
+  boolean sharesSectors(Partition partition) {
+    return !partition.entry().holdsOthers()
+        && table.partitions().stream()
+            .filter(other -> other.number() != partition.number() && !other.entry().holdsOthers())
+            .anyMatch(other -> other.extent().overlaps(partition.extent()));
+  }
+
+  /** The partitions of any GPT, also of a backup at the end that has outlived its first copy. */
+  List<Extent> gptRanges() throws IOException {
+    List<Extent> ranges = new ArrayList<>(TableRepairs.gptRangesAt(disk, table.diskSectors() - 1));
+    table.gptVolumes().forEach(volume -> ranges.add(volume.extent()));
+    return ranges;
   }
 
   Optional<FileSystem> fileSystemIn(Extent extent) throws IOException {

@@ -146,22 +146,30 @@ final class TableChecks {
   }
 
   private void chs(Partition partition, Geometry geometry) {
-    if (!ChsGeometry.agrees(partition, geometry)) {
+    if (ChsGeometry.agrees(partition, geometry)) {
+      return;
+    }
+    String cause =
+        (partition.name() + " has CHS " + partition.entry().first() + " to ")
+            + (partition.entry().last() + " where its LBA means " + geometry.chs(partition.start()))
+            + (" to " + geometry.chs(partition.extent().end() - 1))
+            + ", which misleads old boot code";
+    if (survey.sharesSectors(partition)) {
       findings.add(
           WARNING,
           "chs-mismatch",
-          partition.name()
-              + " has CHS "
-              + (partition.entry().first() + " to " + partition.entry().last())
-              + " where its LBA means "
-              + (geometry.chs(partition.start()) + " to ")
-              + geometry.chs(partition.extent().end() - 1)
-              + ", which misleads old boot code",
-          "run repair, or write " + partition.start() + " to " + partition.name() + ".start",
-          new Remedy(
-              "compute " + partition.name() + "'s CHS anew",
-              disk -> new EntryEditor(disk, partition.number()).setStart(partition.start())));
+          cause,
+          "mend its overlap first, as the CHS may be what is right");
+      return;
     }
+    findings.add(
+        WARNING,
+        "chs-mismatch",
+        cause,
+        "run repair, or write " + partition.start() + " to " + partition.name() + ".start",
+        new Remedy(
+            "compute " + partition.name() + "'s CHS anew",
+            disk -> new EntryEditor(disk, partition.number()).setStart(partition.start())));
   }
 
   private void alignment(Partition partition) {

@@ -66,7 +66,7 @@ record GptCopies(GptCopy first, GptCopy backup) {
     return ids;
   }
 
-  private static boolean hasPossibleRange(GptEntry entry) {
+  static boolean hasPossibleRange(GptEntry entry) {
     return entry.first() >= 0 && entry.first() <= entry.last() && entry.last() < Gpt.MAX_LBA;
   }
 

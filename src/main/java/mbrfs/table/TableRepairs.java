@@ -84,6 +84,14 @@ public final class TableRepairs {
     return GptCopy.read(disk, lba, "the").header();
   }
 
+  /** The partitions of the copy whose header is in this sector, if that copy is whole. */
+  public static List<Extent> gptRangesAt(Disk disk, long lba) throws IOException {
+    return GptCopy.read(disk, lba, "the").slots().stream()
+        .filter(slot -> slot.isUsed() && GptCopies.hasPossibleRange(slot.entry()))
+        .map(slot -> new Gpt.Volume(0, slot.entry()).extent())
+        .toList();
+  }
+
   private static GptDraft draft(Disk disk) throws IOException {
     return GptDraft.of(disk, PartitionTable.read(disk))
         .orElseThrow(() -> new TableException("no copy of the GPT is whole; run mbrfs scan"));

@@ -160,6 +160,9 @@ class RemediesTest {
           leftover-signature @ gpt     @ zero 0 34; dos 2048,                       @ belongs to part1
           leftover-signature @ blank   @ ext 0; dos 2048,                           @ may be what is wanted
           leftover-signature @ gpt     @ zero 0 34; dos                             @ mbrfs scan
+          leftover-signature @ blank   @ gpt ,8M 40960,8M; ext 40960 8M; zero 0 34; dos ,8M @ the MBR lacks
+          chs-mismatch       @ card    @ put 471 '\\10\\0'                         @ overlap first
+          type-mismatch      @ card    @ put 471 '\\10\\0'                         @ overlap first
           """)
   void whereThereIsAChoiceOrARiskItExplains(String code, String image, String mishap, String reason)
       throws IOException {
