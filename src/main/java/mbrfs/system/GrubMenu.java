@@ -287,6 +287,9 @@ final class GrubMenu {
     Optional<Location> file = devices.locate(path, run.get(ROOT));
     if (file.isPresent() && !file.get().path().contains("$")) {
       searches.reached(file.get());
+      if (site.file().equals(menu) && !file.get().store().equals(menu.store())) {
+        searches.handsOver(menu, file.get());
+      }
       include(file.get(), run, site);
     } else {
       if (caller.isDefault && site.sure() && !caller.mayHaveLeft) {

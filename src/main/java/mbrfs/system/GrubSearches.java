@@ -1,11 +1,14 @@
 package mbrfs.system;
 
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * The searches of GRUB that find nothing on this disk. One may be for another disk, so it counts
@@ -24,6 +27,7 @@ final class GrubSearches {
   private final Set<Failure> failures = new LinkedHashSet<>();
   private final Set<Location> workingMenus = new HashSet<>();
   private final Set<Location> reachedScripts = new HashSet<>();
+  private final Map<Location, Location> absentScripts = new LinkedHashMap<>();
 
   GrubSearches(Inventory inventory) {
     this.inventory = inventory;
@@ -41,10 +45,38 @@ final class GrubSearches {
     reachedScripts.add(script);
   }
 
+  /** Notes that a script goes on with one in another partition. */
+  void handsOver(Location menu, Location script) {
+    if (script.isAbsent()) {
+      absentScripts.put(menu, script);
+    }
+  }
+
+  /** Whether all that it does is to find one other script, so that nothing is left to try. */
+  private static boolean isStub(Location menu) {
+    List<String> others =
+        menu.text().flatMap(GrubScript::parse).orElse(List.of()).stream()
+            .map(node -> node instanceof GrubScript.Command command ? command.words().get(0) : "")
+            .filter(name -> !name.matches("search(\\.\\w+)?|set|export|insmod|echo"))
+            .toList();
+    return others.equals(List.of("configfile"));
+  }
+
+  private static Problem deadEnd(Location stub, Location script) {
+    return new Problem(
+        Problem.Kind.BOOT_FILE_MISSING,
+        stub + " leads to " + script + ", which is not there, so GRUB stops at its prompt",
+        "put the menu there, or correct the path");
+  }
+
   List<Problem> problems() {
-    return failures.stream()
-        .filter(failure -> failure.isDefault() || !workingMenus.contains(failure.menu()))
-        .flatMap(failure -> problem(failure).stream())
+    return Stream.concat(
+            failures.stream()
+                .filter(failure -> failure.isDefault() || !workingMenus.contains(failure.menu()))
+                .flatMap(failure -> problem(failure).stream()),
+            absentScripts.entrySet().stream()
+                .filter(each -> isStub(each.getKey()))
+                .map(each -> deadEnd(each.getKey(), each.getValue())))
         .distinct()
         .limit(Preflight.MAX_PROBLEMS)
         .toList();

@@ -7,6 +7,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import mbrfs.fs.FileSystem;
 
 /**
@@ -49,7 +50,37 @@ final class RootJudge {
     }
     Set<Store> started = started();
     fstabs.forEach(fstab -> misses.addAll(new FstabJudge(inventory, fstab, started).misses()));
-    return new Misses(inventory, List.copyOf(misses)).problems();
+    return Stream.concat(
+            new Misses(inventory, List.copyOf(misses)).problems().stream(),
+            entries.stream()
+                .filter(
+                    entry -> misses.stream().noneMatch(miss -> miss.file().equals(entry.config())))
+                .flatMap(entry -> wrongType(entry).stream()))
+        .distinct()
+        .limit(Preflight.MAX_PROBLEMS)
+        .toList();
+  }
+
+  /** With {@code rootfstype=}, no other driver is tried. */
+  private Optional<Problem> wrongType(BootEntry entry) {
+    CommandLine line = entry.commandLine();
+    String type = line.values("rootfstype").stream().reduce("", (first, second) -> second);
+    return line.root()
+        .filter(root -> root.kind() != Reference.Kind.DEVICE || isOwnDevice(entry, root))
+        .flatMap(root -> Inventory.only(inventory.named(root)))
+        .filter(store -> FsTypes.isKnown(store.type()) && FsTypes.conflicts(type, store))
+        .filter(store -> entry.isDefault() && !isAssembled(line))
+        .map(
+            store ->
+                new Problem(
+                    Problem.Kind.ROOT_MISSING,
+                    "%s has rootfstype=%s, but its root is %s, which holds %s"
+                        .formatted(entry.config(), type, store.name(), store.type()),
+                    "change it to rootfstype=" + store.type()));
+  }
+
+  private static boolean isAssembled(CommandLine line) {
+    return line.words().stream().anyMatch(word -> ASSEMBLED.matcher(word).matches());
   }
 
   /** The roots of the default entries, or of all where none is known to be that. */
@@ -107,7 +138,7 @@ final class RootJudge {
     CommandLine line = entry.commandLine();
     if (named.isEmpty()
         || !named.stream().allMatch(store -> lacksSystem(line, store))
-        || line.words().stream().anyMatch(word -> ASSEMBLED.matcher(word).matches())) {
+        || isAssembled(line)) {
       return false;
     }
     return !systems.isEmpty()

@@ -119,6 +119,21 @@ class MenusTest {
   }
 
   @Test
+  void aStubMustLeadToAScript() throws IOException {
+    card.write("root/boot/grub/grub.cfg", "menuentry a { chainloader +1; }")
+        .build(Card.MBR, "mkdir -p boot/EFI/debian");
+    String stub =
+        "search.fs_uuid "
+            + Card.ROOT_UUID
+            + " root\nset prefix=($root)'%s'\nconfigfile $prefix/grub.cfg\n";
+    String file = "EFI/debian/grub.cfg";
+    card.put(file, stub.formatted("/boot/grub")).isHealthy();
+    card.put(file, stub.formatted("/grub")).warns("boot-file-missing", "/grub/grub.cfg in part2");
+    card.put(file, stub.formatted("/grub") + stub.formatted("/boot/grub")).isHealthy();
+    card.put(file, stub.formatted("/grub") + "menuentry b { halt; }").isHealthy();
+  }
+
+  @Test
   void systemdBootChoosesByLoaderConfAndThenByVersion() throws IOException {
     card.write("boot/loader/entries/linux-6.9.conf", "linux /k\noptions " + HERE)
         .write("boot/loader/entries/linux-6.10+3.conf", "linux /k\noptions " + ELSEWHERE)

@@ -88,6 +88,16 @@ class RootTest {
   }
 
   @Test
+  void rootfstypeMustFitTheRoot() throws IOException {
+    card.build(Card.MBR, "kernel boot/kernel8.img; system root");
+    String line = "root=PARTUUID=a1b2c3d4-02 rootfstype=";
+    for (String good : new String[] {"ext4", "ext2", "f2fs,ext4", "f2fs rootfstype=ext4"}) {
+      card.put("cmdline.txt", line + good).isHealthy();
+    }
+    card.put("cmdline.txt", line + "f2fs").warns("rootfstype=f2fs", "to rootfstype=ext4");
+  }
+
+  @Test
   void aUuidNeedsAnInitrd() throws IOException {
     card.build(Card.MBR, "kernel boot/kernel8.img");
     String warning = root("UUID=" + Card.ROOT_UUID).warns("root-missing", "only an initrd");
