@@ -41,6 +41,10 @@ record Candidate(
     return isLost() && ebr != 0;
   }
 
+  boolean isSound() {
+    return find.filter(found -> found.isWhole() && !found.byBackup()).isPresent();
+  }
+
   boolean statesNoSize() {
     return find.filter(found -> !found.volume().sized()).isPresent();
   }

@@ -111,14 +111,11 @@ final class DosPlan {
     return Optional.empty();
   }
 
-  /** Numbers follow the links, which need not follow the disk. */
+  /** Numbers follow the links, which need not follow the disk. What they skip comes last. */
   private static void sortAsLinked(List<Candidate> logicals, List<Long> order) {
-    List<Long> linked = logicals.stream().map(Candidate::ebr).filter(order::contains).toList();
-    if (!linked.equals(order.stream().filter(linked::contains).toList())) {
-      logicals.sort(
-          Comparator.comparingInt(
-              c -> order.contains(c.ebr()) ? order.indexOf(c.ebr()) : Traces.MAX));
-    }
+    logicals.sort(
+        Comparator.comparingInt(
+            c -> order.contains(c.ebr()) ? order.indexOf(c.ebr()) : Traces.MAX));
   }
 
   /**

@@ -72,6 +72,13 @@ final class GptPlan {
     return header().filter(header -> header.lba() != 1).isPresent();
   }
 
+  /** Those of the array and the header, if the copy is a backup. */
+  List<Extent> backupSectors() {
+    return header().filter(header -> isBackup() && header.entriesLba() < header.lba()).stream()
+        .map(header -> new Extent(header.entriesLba(), header.lba() + 1 - header.entriesLba()))
+        .toList();
+  }
+
   String source() {
     return header()
         .filter(header -> isBackup())

@@ -119,7 +119,9 @@ public final class Scan {
     List<Candidate> kept = keptIn(gpt);
     List<Find> found = new Ranking(disk, traces.finds(), Set.of()).chosen();
     if (gpt.isContradictedBy(found)) {
-      report.note("The file systems do not fit " + gpt.source() + ", so it is commented out.");
+      report.warn(
+          ("the file systems do not fit " + gpt.source() + ", so it is commented out;")
+              + " that it is the older is a guess");
     } else if (gpt.isSplitBy(found, mib)) {
       report.warn(
           (gpt.source() + " has one partition where file systems adjoin, and that it is older")
@@ -239,6 +241,11 @@ public final class Scan {
           "the image is shorter than its GPT says; get a whole copy, or write "
               + (gpt.madeForSectors() * disk.sectorSize() + " to image-size and scan again"));
     }
+    // The copy that survives has its sectors already, whatever had them before.
+    List<Extent> spared =
+        volumes.stream().flatMap(v -> v.without(gpt.backupSectors()).stream()).toList();
+    volumes.clear();
+    volumes.addAll(spared);
     finish(gpt.of(all), all, table.governingGpt().isPresent() && !gpt.isBackup());
   }
 

@@ -75,10 +75,10 @@ final class Sizes {
       throws IOException {
     boolean hasEntry = isByRemnant.test(volume);
     boolean endsAtRemnant = volume.isLost() && behind.stream().limit(1).anyMatch(isByRemnant);
-    // A remnant that has this start and the next file system's too is believed that far.
+    // A remnant that has this start and a sound file system's too is believed that far.
     long reach =
         behind.stream()
-            .filter(other -> !isByRemnant.test(other) || (hasEntry && other.find().isPresent()))
+            .filter(other -> !isByRemnant.test(other) || (hasEntry && other.isSound()))
             .map(Candidate::start)
             .reduce(usableEnd, Math::min);
     if ((hasEntry || endsAtRemnant) && reach > volume.extent().end() + 2 * mib) {

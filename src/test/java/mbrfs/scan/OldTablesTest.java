@@ -50,6 +50,7 @@ class OldTablesTest {
         EBR + " | luks 2048 16384; ext 20480 100352 | 2048, size=129024",
         EBR + " | luks 20480 16384 | 20480, size=110592",
         GPT + " | luks 2048 16384 | 2048, size=128991",
+        GPT + " | ext 20480 100352; luks 2048 16384; junk 20480 99 | 2048, size=128991",
         GPT + " | luks 20480 16384 | 20480, size=110559"
       })
   void aVolumeWithoutASizeMayReachFurther(String table, String volumes, String offer)
@@ -68,6 +69,30 @@ class OldTablesTest {
   void remnantsThatFitRaiseNoDoubt(String table) throws IOException {
     String script = scan(table, "ext 2048 8192; luks 20480 16384");
     assertThat(script).containsPattern("\n\\w+ : start=20480,").doesNotContain("Warning");
+  }
+
+  @Test
+  void aBackupThatGivesWayIsAGuess() throws IOException {
+    String script = scan("table 'label: gpt' 2048,", "ext 2048 16384; ext 65536 65536");
+    assertThat(script).contains("# label: gpt");
+    assertThat(r.warnings()).anyMatch(warning -> warning.contains("the older is a guess"));
+  }
+
+  @Test
+  void anOldFileSystemUnderTheBackupDoesNotBarIt() throws IOException {
+    r.build("disk 64M; fs 98304 32768 mkswap; " + GPT + "; ext 2048 16384; ext 20480 20480");
+    r.build("zero 0 34");
+    r.assertRestores(false);
+  }
+
+  @Test
+  void aDeletedLogicalPartitionTakesNoOthersNumber() throws IOException {
+    String script =
+        scan(
+            "table 2048,,5 4096,8192 14336,8192 24576,8192",
+            "ext 4096 8192; ext 14336 8192; ext 24576 8192; sfdisk -q disk.img < before;"
+                + " sfdisk -q --delete disk.img 6; zero 0");
+    assertThat(r.write(script)).endsWith("5:4096+8192:83", "6:24576+8192:83", "7:14336+8192:83");
   }
 
   @Test
