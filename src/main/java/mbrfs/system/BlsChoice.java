@@ -19,7 +19,9 @@ record BlsChoice(String wanted, boolean comesFirst) {
     List<Entry> menu =
         entries.stream()
             .sorted(
-                Comparator.comparing(e -> LoaderDefault.padded(e.id()), Comparator.reverseOrder()))
+                Comparator.comparing(
+                    e -> LoaderDefault.padded(e.id().replace(".conf", "")),
+                    Comparator.reverseOrder()))
             .toList();
     if (wanted.matches("\\d{0,6}")) {
       boolean isOrdered = comesFirst && menu.stream().allMatch(e -> e.last("sort-key").isEmpty());

@@ -158,7 +158,8 @@ final class GrubMenu {
       } else if (node instanceof GrubScript.Choice choice) {
         List<List<GrubScript.Node>> ways =
             GrubEnv.decide(expand(choice.test(), run), devices)
-                .map(holds -> List.of(choice.ways().get(holds ? 0 : 1)))
+                .map(
+                    holds -> choice.ways().subList(holds ? 0 : 1, holds ? 1 : choice.ways().size()))
                 .orElse(choice.ways());
         choose(ways, run, site.deeper(site.file(), false));
       } else if (node instanceof GrubScript.Block block) {

@@ -18,7 +18,7 @@ final class GrubScript {
   /**
    * An {@code if} or a loop, which takes one of its ways. A way may be empty.
    *
-   * @param test where one command chooses between two ways, its words
+   * @param test where one command chooses between the first way and the others, its words
    */
   record Choice(List<List<Node>> ways, List<String> test) implements Node {
     Choice(List<List<Node>> ways) {
@@ -192,6 +192,8 @@ final class GrubScript {
     List<List<Node>> ways = new ArrayList<>();
     expect("then");
     ways.add(sequence(depth));
+    List<String> test =
+        tests.size() == 1 && tests.get(0) instanceof Command only ? only.words() : List.of();
     while (accept("elif")) {
       List<Node> way = sequence(depth);
       // What a later test does may also reach the ways behind it.
@@ -204,8 +206,6 @@ final class GrubScript {
     expect("fi");
     // A command whose failure is provided for does not have to succeed.
     nodes.add(new Choice(List.of(tests)));
-    List<String> test =
-        tests.size() == 1 && tests.get(0) instanceof Command only ? only.words() : List.of();
     nodes.add(new Choice(ways, test));
   }
 

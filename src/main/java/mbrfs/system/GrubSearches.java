@@ -59,7 +59,7 @@ final class GrubSearches {
             .map(node -> node instanceof GrubScript.Command command ? command.words().get(0) : "")
             .filter(name -> !name.matches("search(\\.\\w+)?|set|export|insmod|echo"))
             .toList();
-    return others.equals(List.of("configfile"));
+    return others.size() == 1 && others.get(0).matches("configfile|source");
   }
 
   private static Problem deadEnd(Location stub, Location script) {

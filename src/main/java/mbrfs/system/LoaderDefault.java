@@ -73,9 +73,10 @@ final class LoaderDefault {
     return entry.last("sort-key").isEmpty() ? "" : entry.last(key);
   }
 
-  /** So that 6.10 sorts behind 6.9. */
+  /** Sorts 6.10 behind 6.9, a number behind a word, and 6.1~rc1 before 6.1. */
   static String padded(String version) {
-    Matcher numbers = NUMBER.matcher(Problem.shown(version));
-    return numbers.replaceAll(number -> "0".repeat(19 - number.group().length()) + number.group());
+    Matcher numbers = NUMBER.matcher(Problem.shown(version).replace('~', ' ') + "!");
+    return numbers.replaceAll(
+        number -> "{" + "0".repeat(19 - number.group().length()) + number.group());
   }
 }

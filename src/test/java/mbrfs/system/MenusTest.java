@@ -5,6 +5,7 @@ import mbrfs.testing.Workspace;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which partition a loader turns to, and which entry it starts. */
@@ -97,7 +98,8 @@ class MenusTest {
   void grubChoosesAmongLoaderEntriesByGrubenvAndThenByName() throws IOException {
     String script =
         """
-        if [ -f ${config_directory}/grubenv ]; then load_env -f ${config_directory}/grubenv; fi
+        if [ -f ${config_directory}/grubenv ]; then load_env -f ${config_directory}/grubenv
+        elif [ -s $prefix/grubenv ]; then load_env; fi
         set default="${saved_entry}"
         if [ -n "${boot_counter}" -a "${boot_success}" = "0" ]; then set default=1; fi
         blscfg
@@ -118,6 +120,23 @@ class MenusTest {
     card.put("grub2/grub.cfg", "menuentry first { chainloader +1; }\n" + script).isHealthy();
   }
 
+  /** The order is that of systemd-analyze compare-versions. */
+  @ParameterizedTest
+  @CsvSource({
+    "4.18.0-305.el8, 4.18.0-305.25.1.el8_4",
+    "6.10, 6.10.1",
+    "6.1~rc1, 6.1",
+    "6.1-9, 6.1.1-1"
+  })
+  void theNewestEntryComesFirst(String older, String newer) throws IOException {
+    String id = "boot/loader/entries/0123456789abcdef0123456789abcdef-";
+    card.write(id + older + ".conf", "linux /k\noptions " + HERE)
+        .write(id + newer + ".conf", "linux /k\noptions " + ELSEWHERE)
+        .write("boot/grub2/grub.cfg", "blscfg")
+        .build(Card.MBR, "kernel boot/k; system root")
+        .warns(ELSEWHERE);
+  }
+
   @Test
   void aStubMustLeadToAScript() throws IOException {
     card.write("root/boot/grub/grub.cfg", "menuentry a { chainloader +1; }")
@@ -129,6 +148,7 @@ class MenusTest {
     String file = "EFI/debian/grub.cfg";
     card.put(file, stub.formatted("/boot/grub")).isHealthy();
     card.put(file, stub.formatted("/grub")).warns("boot-file-missing", "/grub/grub.cfg in part2");
+    card.put(file, stub.formatted("/grub").replace("configfile", "source")).warns("not there");
     card.put(file, stub.formatted("/grub") + stub.formatted("/boot/grub")).isHealthy();
     card.put(file, stub.formatted("/grub") + "menuentry b { halt; }").isHealthy();
   }
