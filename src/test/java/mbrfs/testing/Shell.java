@@ -51,8 +51,10 @@ public record Shell(Path directory) {
   }
 
   private int await(String script, Path out, Path err) throws IOException, InterruptedException {
+    // A build that was started in the background ignores SIGINT, and its children would too.
     ProcessBuilder builder =
-        new ProcessBuilder("bash", "-e", "-o", "pipefail", "-c", script)
+        new ProcessBuilder(
+                "env", "--default-signal=INT", "bash", "-e", "-o", "pipefail", "-c", script)
             .directory(directory.toFile())
             .redirectInput(new File("/dev/null"))
             .redirectOutput(out.toFile())
