@@ -12,7 +12,7 @@ final class LoaderDefault {
   /** A file in loader/entries. */
   record Entry(Location file, List<Setting> settings) {
     String last(String key) {
-      return Setting.values(settings, key).stream().reduce("", (first, second) -> second);
+      return Setting.last(settings, key);
     }
 
     /** Its name, without the count of tries. */
@@ -49,8 +49,7 @@ final class LoaderDefault {
       return Optional.empty();
     }
     String glob =
-        Setting.values(Setting.allIn(config.get()), "default").stream()
-            .reduce("", (first, second) -> second)
+        Setting.last(Setting.allIn(config.get()), "default")
             .toLowerCase(Locale.ROOT)
             .replace("@saved", "");
     if (glob.startsWith("auto-") || !GLOB.matcher(glob).matches()) {

@@ -24,7 +24,7 @@ final class Loaders {
         place -> !(fstab.coversBoot() && (place.path() + "/").startsWith("/boot/"));
     List<Location> vendors =
         store.is(FileSystem.Family.FAT) ? store.at("/EFI").children() : List.of();
-    List<BootEntry> entries = new ArrayList<>(PiFirmware.read(store));
+    List<BootEntry> entries = new ArrayList<>();
     Set<BlsChoice> choices = new HashSet<>();
     Stream.concat(GRUB.stream().map(store::at), vendors.stream())
         .map(folder -> folder.resolve("grub.cfg"))

@@ -44,19 +44,14 @@ final class PiFirmware {
             .anyMatch(is -> is == Store.Presence.FILE || is == Store.Presence.FOLDER);
   }
 
-  static List<BootEntry> read(Store store) {
-    return in(store).map(PiFirmware::entry).stream().toList();
-  }
-
   /** What is wrong with no name to show for it. */
-  static List<Problem> problems(Store store) {
-    return in(store).filter(firmware -> !firmware.hasLoader()).stream()
-        .flatMap(firmware -> Stream.of(firmware.noKernel(), firmware.rootOnLaterLine()))
-        .flatMap(Optional::stream)
-        .toList();
+  List<Problem> problems() {
+    return hasLoader()
+        ? List.of()
+        : Stream.of(noKernel(), rootOnLaterLine()).flatMap(Optional::stream).toList();
   }
 
-  private static Optional<PiFirmware> in(Store store) {
+  static Optional<PiFirmware> in(Store store) {
     PiFirmware firmware = new PiFirmware(store);
     boolean isKnown =
         isIn(store)
@@ -148,7 +143,7 @@ final class PiFirmware {
         : Optional.empty();
   }
 
-  private BootEntry entry() {
+  BootEntry entry() {
     Location config = commandFile();
     CommandLine commandLine = CommandLine.parse(commandLines().findFirst().orElse(""));
 

@@ -2,6 +2,7 @@ package mbrfs.system;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 
 /** What would keep the system on a disk from starting, as far as its files prove it. */
 public final class Preflight {
@@ -31,8 +32,10 @@ public final class Preflight {
       if (!fstab.mounts().isEmpty() && fstabs.size() < MAX_SYSTEMS) {
         fstabs.add(fstab);
       }
+      Optional<PiFirmware> firmware = PiFirmware.in(store);
+      firmware.map(PiFirmware::entry).ifPresent(entries::add);
       entries.addAll(Loaders.entriesIn(inventory, searches, store, fstab));
-      problems.addAll(PiFirmware.problems(store));
+      firmware.map(PiFirmware::problems).ifPresent(problems::addAll);
     }
     problems.addAll(searches.problems());
     if (entries.size() <= MAX_ENTRIES && !(entries.isEmpty() && fstabs.isEmpty())) {

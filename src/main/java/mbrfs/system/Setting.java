@@ -19,6 +19,11 @@ record Setting(String key, String value) {
     return settings.stream().filter(s -> s.key().equals(key)).map(Setting::value).toList();
   }
 
+  /** The one that counts, or empty. */
+  static String last(List<Setting> settings, String key) {
+    return values(settings, key).stream().reduce("", (first, second) -> second);
+  }
+
   String firstWord() {
     return value.split("\\s+", 2)[0];
   }
