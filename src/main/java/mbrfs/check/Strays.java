@@ -4,14 +4,15 @@ import java.io.IOException;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeSet;
+import mbrfs.codec.Geometry;
 import mbrfs.disk.Disk;
 import mbrfs.table.Extent;
 
 /** Looks for a file system that no table has, in sectors that a remedy is about to hand out. */
 final class Strays {
   private static final int MIB = 1 << 20;
-  private static final int TRACK = 63;
-  private static final int CYLINDER = 255 * TRACK;
+  private static final int TRACK = Geometry.STANDARD.sectorsPerTrack();
+  private static final long CYLINDER = Geometry.STANDARD.sectorsPerCylinder();
   private static final int MAX_BOUNDARIES = 1024;
 
   private Strays() {}

@@ -5,9 +5,13 @@ public record Geometry(int heads, int sectorsPerTrack) {
   /** What partitioning tools assume for a disk of any size. */
   public static final Geometry STANDARD = new Geometry(255, 63);
 
+  public long sectorsPerCylinder() {
+    return (long) heads * sectorsPerTrack;
+  }
+
   /** The CHS of a sector; for one that CHS cannot reach, the last that it can. */
   public Chs chs(long lba) {
-    long cylinder = lba / ((long) heads * sectorsPerTrack);
+    long cylinder = lba / sectorsPerCylinder();
     if (cylinder > Chs.LAST_CYLINDER) {
       return new Chs(Chs.LAST_CYLINDER, heads - 1, sectorsPerTrack);
     }

@@ -9,10 +9,6 @@ import mbrfs.fs.Signature.Magic;
 
 /** LUKS, LVM and UBI, which hold other volumes. */
 final class ContainerProbes {
-  private static final String LUKS = "LUKS\u00ba\u00be";
-  private static final String LUKS_BACKUP = "SKUL\u00ba\u00be";
-  private static final int FIRST_LUKS_BACKUP = 16 << 10;
-  private static final int LAST_LUKS_BACKUP = 4 << 20;
   private static final int LUKS1_HEADER_BYTES = 592;
   private static final int LUKS1_FIRST_KEY = 4096;
   private static final int SECTOR = 512;
@@ -21,8 +17,8 @@ final class ContainerProbes {
   private ContainerProbes() {}
 
   static Optional<Signature> luks(Window range) throws IOException {
-    return range.has(0, LUKS)
-        ? Optional.of(luksAt(range, List.of(new Magic(0, LUKS.length()))))
+    return range.has(0, LuksMarks.MAGIC)
+        ? Optional.of(luksAt(range, List.of(new Magic(0, LuksMarks.MAGIC.length()))))
         : Optional.empty();
   }
 
@@ -30,9 +26,9 @@ final class ContainerProbes {
   static Optional<Signature> luksWithBackup(Window range) throws IOException {
     List<Magic> magics = new ArrayList<>();
     luks(range).ifPresent(first -> magics.addAll(first.magics()));
-    for (int at = FIRST_LUKS_BACKUP; at <= LAST_LUKS_BACKUP; at *= 2) {
-      if (range.has(at, LUKS_BACKUP) && range.bigEndian(true).u64(at + 256) == at) {
-        magics.add(new Magic(at, LUKS_BACKUP.length()));
+    for (long at : LuksMarks.SECOND_HEADERS) {
+      if (range.has(at, LuksMarks.SECOND_MAGIC) && range.bigEndian(true).u64(at + 256) == at) {
+        magics.add(new Magic(at, LuksMarks.SECOND_MAGIC.length()));
       }
     }
     return magics.isEmpty()

@@ -42,7 +42,7 @@ record Candidate(
   }
 
   boolean isSound() {
-    return find.filter(found -> found.isWhole() && !found.byBackup()).isPresent();
+    return find.filter(Find::isSound).isPresent();
   }
 
   boolean statesNoSize() {

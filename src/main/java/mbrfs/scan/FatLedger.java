@@ -72,6 +72,11 @@ record FatLedger(Disk disk, long start, Bytes head, FatGeometry geometry) implem
     return false;
   }
 
+  /** Such a folder is among the first entries of an EFI system partition's root. */
+  boolean hasEfiFolder() throws IOException {
+    return peek(disk, root()).contains("EFI        \u0010");
+  }
+
   private static boolean isEntry(Bytes entry) {
     if (entry.u8(11) == LONG_NAME) {
       return entry.u16(26) == 0;

@@ -3,6 +3,7 @@ package mbrfs.scan;
 import java.util.Map;
 import java.util.Optional;
 import mbrfs.check.VolumeStart;
+import mbrfs.codec.Geometry;
 import mbrfs.codec.PartitionType;
 import mbrfs.fs.ext.ExtOutline;
 import mbrfs.table.Extent;
@@ -43,14 +44,14 @@ record Find(
           "apfs", 0xaf,
           "ufs", 0xa5);
 
-  private static final int TRACK = 63;
-  private static final int CYLINDER = 255 * TRACK;
+  private static final int TRACK = Geometry.STANDARD.sectorsPerTrack();
+  private static final long CYLINDER = Geometry.STANDARD.sectorsPerCylinder();
 
   /** Whether it is sound, and starts where a partition would. Few image files do. */
   boolean looksLikePartition(long mib) {
     long start = start();
     boolean isUsual = start % mib == 0 || start % CYLINDER == 0 || start % CYLINDER == TRACK;
-    return isWhole() && !byBackup && (isUsual || knowsStart);
+    return isSound() && (isUsual || knowsStart);
   }
 
   /** Whether it starts behind the other as a next partition would, with room for an EBR at most. */
@@ -63,6 +64,11 @@ record Find(
   /** OpenWrt keeps its changes behind one of these, in the same partition. */
   boolean mayHaveOverlay() {
     return name().equals("squashfs") || name().equals("erofs");
+  }
+
+  /** Whole, and with its first header. */
+  boolean isSound() {
+    return isWhole() && !byBackup;
   }
 
   boolean isWhole() {

@@ -1,14 +1,10 @@
 package mbrfs.scan;
 
-import static mbrfs.check.VolumeStart.peek;
-
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeMap;
-import mbrfs.codec.Bpb;
-import mbrfs.codec.Bytes;
 import mbrfs.codec.Chs;
 import mbrfs.codec.Entry;
 import mbrfs.codec.GptEntry;
@@ -106,7 +102,7 @@ final class GptPlan {
       for (Gpt.Volume volume : volumes()) {
         if (volume.extent().contains(find.extent())) {
           balance += volume.extent().start() == find.start() ? 1 : 0;
-        } else if (volume.extent().overlaps(find.extent()) && find.isWhole() && !find.byBackup()) {
+        } else if (volume.extent().overlaps(find.extent()) && find.isSound()) {
           balance--;
           any = true;
         }
@@ -207,16 +203,9 @@ final class GptPlan {
     return GptType.parse(alias).orElse(GptType.LINUX);
   }
 
-  /** Such a folder is among the first entries of an EFI system partition's root. */
   private boolean hasEfiFolder(Candidate candidate) throws IOException {
-    Bytes head = peek(disk, candidate.find().map(Find::seenAt).orElse(-1L));
-    Bpb bpb = Bpb.decode(head.toArray()).orElse(null);
-    if (bpb == null) {
-      return false;
-    }
-    long fats = head.u8(16) * (head.u16(22) != 0 ? head.u16(22) : head.u32(36));
-    long clusters = bpb.family() == Bpb.Family.FAT32 ? (head.u32(44) - 2) * head.u8(13) : 0;
-    long root = (head.u16(14) + fats + clusters) * bpb.bytesPerSector();
-    return peek(disk, candidate.start() * disk.sectorSize() + root).contains("EFI        \u0010");
+    return candidate.find().isPresent()
+        && Ledger.of(candidate.find().get(), disk) instanceof FatLedger fat
+        && fat.hasEfiFolder();
   }
 }

@@ -123,8 +123,8 @@ final class Inspection {
     if (fat.isGarbled()) {
       lacks("part of the FAT", Health.DEAD);
     }
-    long fatBytes = (head.u16(22) != 0 ? head.u16(22) : head.u32(36)) * bpb.bytesPerSector();
-    if (head.u8(16) == 2 && !VolumeStart.hasIndex(bpb, head, disk, start + fatBytes)) {
+    long halfOfFats = (fat.geometry().root() - fat.geometry().table()) / 2;
+    if (head.u8(16) == 2 && !VolumeStart.hasIndex(bpb, head, disk, start + halfOfFats)) {
       lacks("second FAT", Health.DAMAGED);
     }
     if (!fat.lacksRoot() && fat.lacksFolder()) {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import mbrfs.codec.Geometry;
 import mbrfs.disk.Disk;
 import mbrfs.fs.FileSystem.Family;
 import mbrfs.scan.Defeat.Kind;
@@ -17,7 +18,7 @@ import mbrfs.scan.Ledger.Use;
 final class Judge {
   private record Pair(long outer, long inner) {}
 
-  private static final int TRACK = 63;
+  private static final int TRACK = Geometry.STANDARD.sectorsPerTrack();
 
   private final Set<Long> tabled;
   private final long mib;

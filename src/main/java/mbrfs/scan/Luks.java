@@ -2,23 +2,17 @@ package mbrfs.scan;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static mbrfs.check.VolumeStart.peek;
+import static mbrfs.fs.LuksMarks.MAGIC;
+import static mbrfs.fs.LuksMarks.SECOND_HEADERS;
+import static mbrfs.fs.LuksMarks.SECOND_MAGIC;
 
 import java.io.IOException;
-import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.LongStream;
 import mbrfs.codec.Bytes;
 import mbrfs.disk.Disk;
 
 /** What the two headers of LUKS2 say of where the volume lies. */
 final class Luks {
-  static final String MAGIC = "LUKS\u00ba\u00be";
-  static final String SECOND_MAGIC = "SKUL\u00ba\u00be";
-
-  /** How many bytes into the volume the second header may lie. */
-  static final List<Long> SECOND_HEADERS =
-      LongStream.rangeClosed(14, 22).mapToObj(shift -> 1L << shift).toList();
-
   private static final int JSON = 4096;
   private static final int MAX_JSON = 4 << 20;
   private static final int USUAL_SECTOR = 512;

@@ -170,7 +170,8 @@ public final class Scan {
     return new Candidate(number, extent, entry.type(), entry.isActive(), ebr, find, evidence);
   }
 
-  private List<Find> choose(List<Candidate> kept) throws IOException {
+  /** A table that survives in {@code tableSectors} keeps them, whatever had them before. */
+  private List<Find> choose(List<Candidate> kept, List<Extent> tableSectors) throws IOException {
     Ranking ranking =
         new Ranking(
             disk, traces.finds(), kept.stream().map(Candidate::start).collect(Collectors.toSet()));
@@ -192,7 +193,7 @@ public final class Scan {
       // An ISO leaves its first 32 KiB to tables.
       boolean isIso = find.volume().content().family() == FileSystem.Family.ISO;
       long first = isIso && find.start() == 0 ? 0x8000 / disk.sectorSize() : 0;
-      volumes.add(find.extent().from(first));
+      volumes.addAll(find.extent().from(first).without(tableSectors));
       if (find.start() == 0 && kept.isEmpty()) {
         bare = Optional.of(find).filter(found -> !found.byBackup());
         report.note("Not a partition, since it starts in sector 0: " + find.description() + ".");
@@ -220,7 +221,7 @@ public final class Scan {
   }
 
   private void withGpt(GptPlan gpt, List<Candidate> kept) throws IOException {
-    Candidates candidates = new Candidates(kept, choose(kept), report, mib);
+    Candidates candidates = new Candidates(kept, choose(kept, gpt.backupSectors()), report, mib);
     Extent usable = gpt.usable();
     long end = Math.min(usable.end(), disk.sectors());
     List<Candidate> settled =
@@ -241,11 +242,6 @@ public final class Scan {
           "the image is shorter than its GPT says; get a whole copy, or write "
               + (gpt.madeForSectors() * disk.sectorSize() + " to image-size and scan again"));
     }
-    // The copy that survives has its sectors already, whatever had them before.
-    List<Extent> spared =
-        volumes.stream().flatMap(v -> v.without(gpt.backupSectors()).stream()).toList();
-    volumes.clear();
-    volumes.addAll(spared);
     finish(gpt.of(all), all, table.governingGpt().isPresent() && !gpt.isBackup());
   }
 
@@ -254,7 +250,7 @@ public final class Scan {
       report.warn("the EBR chain leads past the end of the image, and this script ends it earlier");
     }
     List<Candidate> kept = keptInMbr();
-    List<Find> chosen = choose(kept);
+    List<Find> chosen = choose(kept, List.of());
     Candidates candidates = new Candidates(kept, chosen, report, mib);
     candidates.adopt(traces.ebrs(), chosen, disk.sectors());
     DosPlan dos = new DosPlan(disk, table, candidates.ebrs(), volumes);

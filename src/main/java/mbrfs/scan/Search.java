@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.LongConsumer;
+import mbrfs.fs.LuksMarks;
 import mbrfs.table.Extent;
 import mbrfs.table.PartitionTable;
 
@@ -115,7 +116,7 @@ final class Search {
       traces.trySector(at + sector * sectorSize);
     }
     traces.trySector(at + 1024);
-    for (long distance : Luks.SECOND_HEADERS) {
+    for (long distance : LuksMarks.SECOND_HEADERS) {
       traces.tryLuks(at + distance);
     }
   }

@@ -9,11 +9,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import mbrfs.codec.Bytes;
+import mbrfs.codec.Geometry;
 import mbrfs.disk.Disk;
 
 /** Decides where the partitions end that no table sector gives a size. */
 final class Sizes {
-  private static final int TRACK = 63;
+  private static final int TRACK = Geometry.STANDARD.sectorsPerTrack();
 
   private static final int OVERLAY_ALIGNMENT = 64 << 10;
   private static final String OVERLAY_LABEL = "rootfs_data";

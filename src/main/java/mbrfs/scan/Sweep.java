@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.function.LongConsumer;
 import mbrfs.codec.GptHeader;
 import mbrfs.disk.Stretches;
+import mbrfs.fs.LuksMarks;
 
 /**
  * Reads every sector of a range. Asking {@code FileSystem} about each would take far longer than
@@ -40,12 +41,12 @@ final class Sweep {
           new Mark(510, "U\u00aa"),
           new Mark(0x38, "S\u00ef"),
           new Mark(0, GptHeader.MAGIC),
-          new Mark(0, Luks.SECOND_MAGIC));
+          new Mark(0, LuksMarks.SECOND_MAGIC));
 
   /** A format that has no line here is still found at the usual starts. */
   private static final List<Mark> STARTS =
       List.of(
-          new Mark(0, Luks.MAGIC),
+          new Mark(0, LuksMarks.MAGIC),
           new Mark(0, "XFSB"),
           new Mark(0, "hsqs"),
           new Mark(0, "E=\u00cd("), // cramfs

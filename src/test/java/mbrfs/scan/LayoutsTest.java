@@ -94,6 +94,16 @@ class LayoutsTest {
     r.assertUntouched(22528, 8192);
   }
 
+  @ParameterizedTest
+  @CsvSource({"16, EFI, C12A7328", "32, EFI, C12A7328", "32, OTHER, EBD0A0A2"})
+  void aLostFatWithAnEfiFolderIsASystemPartition(int bits, String folder, String type)
+      throws IOException {
+    r.build(
+        "disk 64M; table 'label: gpt'; fat 2048 $((%d * 2560)) -F %1$d -s 1; mmd -i disk.img@@1M %2$s"
+            .formatted(bits, folder));
+    assertThat(r.scan(false)).contains("start=2048, size=" + bits * 2560 + ", type=" + type);
+  }
+
   @Test
   void theLinksTellWhereTheFirstEbrWas() throws IOException {
     r.build(LOGICAL + "lose; zero 10240");
