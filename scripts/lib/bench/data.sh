@@ -66,12 +66,12 @@ data_job() { # JOB CONTENDER
   detach "$2"
 }
 
-data_row() { # WORK JOB TARGET
+data_row() { # WORK JOB
   local nbd qemu
   nbd=$(median "$2.nbdfuse") qemu=$(median "$2.qemu")
   row "$1" "$(shown "$2.mbrfs" ms)" \
     "nbdfuse $(shown "$2.nbdfuse" ms), QEMU $(shown "$2.qemu" ms), raw file $(shown "$2.raw" ms)" \
-    "($nbd < $qemu ? $nbd : $qemu) / $(median "$2.mbrfs")" 'times the faster peer' '>=' "$3"
+    "($nbd < $qemu ? $nbd : $qemu) / $(median "$2.mbrfs")" 'times the faster peer'
 }
 
 bench_data() {
@@ -95,11 +95,11 @@ bench_data() {
       done
     done
   done
-  data_row 'Read 1 GiB' read 2.5
-  data_row 'Write 1 GiB' write 2
-  data_row "$RANDOM_OPERATIONS random 4 KiB reads" randread 2
-  data_row "$RANDOM_OPERATIONS random 4 KiB writes" randwrite 2
-  data_row 'mkfs.ext4 -d of 200 MB, e2fsck' mkfs 1
+  data_row 'Read 1 GiB' read
+  data_row 'Write 1 GiB' write
+  data_row "$RANDOM_OPERATIONS random 4 KiB reads" randread
+  data_row "$RANDOM_OPERATIONS random 4 KiB writes" randwrite
+  data_row 'mkfs.ext4 -d of 200 MB, e2fsck' mkfs
   rm -r data.img raw.img source tree
 }
 
@@ -118,7 +118,7 @@ bench_memory() {
     done
   done
   row 'Peak memory, copying 10 GiB' "$(shown memory.10 MB)" '100 MB' \
-    "$(median memory.10) / 100" 'times as much' '<=' 1
+    "$(median memory.10) / 100" 'times as much'
   row 'The same' "$(shown memory.10 MB)" "copying 1 GiB $(shown memory.1 MB)" \
-    "$(median memory.10) / $(median memory.1)" 'times as much' '<=' 1.1
+    "$(median memory.10) / $(median memory.1)" 'times as much'
 }

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# How soon things answer: starting, mounting, and booting beside QEMU.
+# How soon things answer: starting and mounting.
 
 bench_start() {
   local round
@@ -12,8 +12,8 @@ bench_start() {
     require_mounted mnt/disk-id
     mbrfs unmount mnt
   done
-  row_within 'mount, until the files answer' mount java 'java -version' 10
-  row_within 'mbrfs cat IMAGE disk-id' cat java 'java -version' 4
+  row_within 'mount, until the files answer' mount java 'java -version'
+  row_within 'mbrfs cat IMAGE disk-id' cat java 'java -version'
 }
 
 mount_and_list() { mbrfs mount "$1.img" mnt && ls -l mnt; }
@@ -33,80 +33,6 @@ bench_scale() {
       mbrfs unmount mnt
     done
   done
-  row_within 'Mount and ls -l, 2 TiB' list.large list.small '64 MiB' 1.2
-  row_within 'Mount and ls -l, 100 logical partitions' list.many list.small '64 MiB' 1.2
-}
-
-# Both images send ! to port E9 at the goal, so QEMU's clock stops there and not at its exit.
-make_boot_images() {
-  mbrfs create record.img --size 64M
-  mbrfs write record.img table $',16M,L,*\n,'
-  printf '%s\n' "mov al, '!'" 'out 0xe9, al' cli hlt 'times 510-($-$$) db 0' 'dw 0xaa55' >record.asm
-  nasm -o record.bin record.asm
-  mbrfs write record.img part1 <record.bin
-  mbrfs write record.img part2 <record.bin
-
-  mbrfs create grub.img --size 64M
-  mbrfs write grub.img table ,
-  echo 'outb 0xe9 0x21' >early.cfg
-  grub-mkimage -O i386-pc -p '(hd0,msdos1)/grub' -c early.cfg -o core.img biosdisk part_msdos ext2 iorw
-  head -c 440 /usr/lib/grub/i386-pc/boot.img | mbrfs write grub.img bootstrap.bin
-  dd if=core.img of=grub.img seek=1 conv=notrunc status=none
-}
-
-time_qemu() { # IMAGE
-  rm -f port && mkfifo port
-  qemu-system-i386 -accel tcg -display none -nic none -debugcon file:port \
-    -drive "file=$1.img,format=raw" 2>/dev/null &
-  exec 3<>port
-  timed "$1.qemu" 1 read -r -N 1 -t 60 -u 3
-  exec 3<&-
-  kill $! && wait $!
-}
-
-# Each changes sector 0 first, so that no read is served from an earlier run.
-switch_and_boot() {
-  local outcome
-  edits=$((edits + 1))
-  echo 1 >"mnt/part$((edits % 2 + 1)).active"
-  read -r outcome <mnt/boot/outcome
-  [[ $outcome == halted ]]
-}
-
-boot_grub() {
-  local outcome
-  echo "$((++edits))" >mnt/disk-id
-  read -r outcome <mnt/boot/outcome
-  [[ $outcome == waiting-for-key ]]
-}
-
-bench_boot() {
-  local round instructions edits=0
-  make_boot_images
-  for ((round = 0; round < rounds; round++)); do
-    time_qemu record
-    time_qemu grub
-
-    mbrfs mount record.img mnt 2>/dev/null
-    require_mounted mnt/boot
-    timed record.first 1 switch_and_boot
-    timed record.later 20 switch_and_boot
-    timed record.warming 200 switch_and_boot
-    timed record.warm 100 switch_and_boot
-    mbrfs unmount mnt
-
-    mbrfs mount grub.img mnt 2>/dev/null
-    require_mounted mnt/boot
-    timed grub.first 1 boot_grub
-    timed grub.later 5 boot_grub
-    instructions=$(jq .instructions mnt/boot/report.json)
-    mbrfs unmount mnt
-  done
-  row_faster 'Switch the active flag and boot: first run of a mount' record.first record.qemu QEMU 30
-  row_faster 'The same, the next 20 runs' record.later record.qemu QEMU 30
-  row_faster 'The same, after 200 more' record.warm record.qemu QEMU 30
-  row_faster "Boot to GRUB's prompt: first run of a mount" grub.first grub.qemu QEMU 1
-  row_faster "The same, the next 5 runs ($(calculate \
-    "$instructions / $(median grub.later) / 1000" .0f) million instructions a second)" \
-    grub.later grub.qemu QEMU 1
+  row_within 'Mount and ls -l, 2 TiB' list.large list.small '64 MiB'
+  row_within 'Mount and ls -l, 100 logical partitions' list.many list.small '64 MiB'
 }

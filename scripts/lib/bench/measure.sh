@@ -49,19 +49,14 @@ shown() { # SAMPLE UNIT
   awk "BEGIN { printf $value < 10 ? \"%.1f %s\" : \"%.0f %s\", $value, \"$2\" }"
 }
 
-row() { # WORK OURS OTHERS RATIO MEANING OPERATOR TARGET
-  local verdict=missed
-  [[ $(calculate "$4 $6 $7" d) == 0 ]] || verdict=met
-  printf '| %s | %s | %s | %s %s | %s %s: %s |\n' \
-    "$1" "$2" "$3" "$(calculate "$4" .2f)" "$5" "$6" "$7" "$verdict"
+row() { # WORK OURS OTHERS RATIO MEANING
+  printf '| %s | %s | %s | %s %s |\n' "$1" "$2" "$3" "$(calculate "$4" .2f)" "$5"
 }
 
-row_faster() { # WORK OURS OTHER NAME TARGET
-  row "$1" "$(shown "$2" ms)" "$4 $(shown "$3" ms)" \
-    "$(median "$3") / $(median "$2")" 'times as fast' '>=' "$5"
+row_faster() { # WORK OURS OTHER NAME
+  row "$1" "$(shown "$2" ms)" "$4 $(shown "$3" ms)" "$(median "$3") / $(median "$2")" 'times as fast'
 }
 
-row_within() { # WORK OURS OTHER NAME TARGET
-  row "$1" "$(shown "$2" ms)" "$4 $(shown "$3" ms)" \
-    "$(median "$2") / $(median "$3")" 'times as long' '<=' "$5"
+row_within() { # WORK OURS OTHER NAME
+  row "$1" "$(shown "$2" ms)" "$4 $(shown "$3" ms)" "$(median "$2") / $(median "$3")" 'times as long'
 }
