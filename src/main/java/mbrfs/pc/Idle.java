@@ -85,7 +85,12 @@ public final class Idle {
   void progress() {
     countedWaits.forget();
     pause = Math.min(pause, PAUSE_AFTER_PROGRESS);
-    due = Math.min(due, cpu.instructions() + pause);
+    // A long load is not held up by trials. A wait after it is noticed a little later.
+    long trusted = Math.min(cpu.instructions() / PAUSE_PER_TRIAL, LONGEST_PAUSE);
+    due =
+        trusted > PAUSE_AFTER_PROGRESS
+            ? cpu.instructions() + trusted
+            : Math.min(due, cpu.instructions() + pause);
     looksDue = FIRST_LOOKS;
     machine.seen.looks = 0;
   }
