@@ -1,5 +1,7 @@
 package mbrfs.pc;
 
+import java.util.function.IntUnaryOperator;
+
 /** Makes eight dots of the four planes' bytes in a graphics mode. */
 final class PixelShifter implements VgaPicture.Shifter {
   /** How the bits of a pixel lie in the planes. */
@@ -26,11 +28,11 @@ final class PixelShifter implements VgaPicture.Shifter {
     }
   }
 
-  private final int[] quads;
+  private final IntUnaryOperator quads;
   private final int[] colours;
   private final Format format;
 
-  PixelShifter(int[] quads, int[] colours, Format format) {
+  PixelShifter(IntUnaryOperator quads, int[] colours, Format format) {
     this.quads = quads;
     this.colours = colours;
     this.format = format;
@@ -43,6 +45,6 @@ final class PixelShifter implements VgaPicture.Shifter {
 
   @Override
   public int colour(int offset, int lineInCell, int dot) {
-    return colours[format.pixel(quads[offset], dot)];
+    return colours[format.pixel(quads.applyAsInt(offset), dot)];
   }
 }

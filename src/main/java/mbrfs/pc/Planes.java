@@ -1,6 +1,7 @@
 package mbrfs.pc;
 
 import java.util.Arrays;
+import java.util.function.IntUnaryOperator;
 import mbrfs.x86.Stateful;
 
 /**
@@ -38,7 +39,10 @@ final class Planes implements Stateful {
   private final transient Machine machine;
 
   /** The four bytes at each offset, with plane 0 lowest. */
-  private final transient int[] quads = new int[SIZE];
+  private transient int[] quads = new int[SIZE];
+
+  /** Whether a copy relies on that array. */
+  private transient boolean isShared;
 
   private Lodging lodging = Lodging.COLOUR_TEXT;
 
@@ -68,17 +72,18 @@ final class Planes implements Stateful {
     }
   }
 
-  /** All four planes as they are now, with what is lodged. */
-  int[] copy() {
-    int[] all = quads.clone();
-    byte[] lodged = machine.memory.bytes(lodging.base, lodging.size());
-    for (int offset = 0; offset < LODGED; offset++) {
-      all[offset] = all[offset] & ~lodgedBits() | quad(lodged, offset);
-    }
-    return all;
+  /** The four bytes at each offset as they are now, with what is lodged. */
+  IntUnaryOperator copy() {
+    // Every run ends with a copy, and few are looked at.
+    isShared = true;
+    int[] kept = quads;
+    Lodging now = lodging;
+    int bits = lodgedBits();
+    byte[] lodged = machine.memory.bytes(now.base, now.size());
+    return at -> at < LODGED ? kept[at] & ~bits | quad(now, lodged, at) : kept[at];
   }
 
-  private int quad(byte[] lodged, int offset) {
+  private static int quad(Lodging lodging, byte[] lodged, int offset) {
     int quad = 0;
     for (int plane = 0; plane < lodging.planes; plane++) {
       quad |= (lodged[offset * lodging.planes + plane] & 0xff) << 8 * plane;
@@ -91,7 +96,7 @@ final class Planes implements Stateful {
     machine.charge(MOVE_SURCHARGE);
     byte[] old = machine.memory.bytes(lodging.base, lodging.size());
     for (int offset = 0; offset < LODGED; offset++) {
-      keep(offset, quad(old, offset), lodgedBits());
+      keep(offset, quad(lodging, old, offset), lodgedBits());
     }
     byte[] bytes = new byte[next.size()];
     for (int offset = 0; offset < LODGED; offset++) {
@@ -109,6 +114,8 @@ final class Planes implements Stateful {
     int changed = (quads[offset] ^ quad) & mask;
     if (changed != 0) {
       machine.irreversible();
+      quads = isShared ? quads.clone() : quads;
+      isShared = false;
       quads[offset] ^= changed;
     }
   }

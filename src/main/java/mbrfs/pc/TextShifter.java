@@ -1,5 +1,7 @@
 package mbrfs.pc;
 
+import java.util.function.IntUnaryOperator;
+
 /** Draws characters with the fonts in plane 2. What blinks is shown, and the cursor is not. */
 final class TextShifter implements VgaPicture.Shifter {
   private static final int GLYPH_ROOM = 32;
@@ -9,7 +11,7 @@ final class TextShifter implements VgaPicture.Shifter {
   private static final int BOTH_COLOURS = 0x77;
   private static final int UNDERLINED = 0x01;
 
-  private final int[] quads;
+  private final IntUnaryOperator quads;
   private final int[] colours;
   private final int dots;
   private final int normalFont;
@@ -20,7 +22,7 @@ final class TextShifter implements VgaPicture.Shifter {
 
   /** The sequencer's character map has three bits for each of the two fonts. */
   TextShifter(
-      int[] quads,
+      IntUnaryOperator quads,
       int[] colours,
       int dots,
       int characterMap,
@@ -43,16 +45,16 @@ final class TextShifter implements VgaPicture.Shifter {
 
   @Override
   public int colour(int offset, int lineInCell, int dot) {
-    int attribute = quads[offset] >> 8 & 0xff;
+    int attribute = quads.applyAsInt(offset) >> 8 & 0xff;
     boolean lit =
-        isInGlyph(quads[offset] & 0xff, attribute, lineInCell, dot)
+        isInGlyph(quads.applyAsInt(offset) & 0xff, attribute, lineInCell, dot)
             || lineInCell == underline && (attribute & BOTH_COLOURS) == UNDERLINED;
     return colours[lit ? attribute & 0x0f : attribute >> 4 & (blinks ? 0x07 : 0x0f)];
   }
 
   private boolean isInGlyph(int character, int attribute, int line, int dot) {
     int font = (attribute & BRIGHT) == 0 ? normalFont : brightFont;
-    int bits = quads[font + character * GLYPH_ROOM + line] >> 16;
+    int bits = quads.applyAsInt(font + character * GLYPH_ROOM + line) >> 16;
     if (dot < Byte.SIZE) {
       return (bits & 0x80 >> dot) != 0;
     }

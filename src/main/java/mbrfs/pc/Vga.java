@@ -1,5 +1,6 @@
 package mbrfs.pc;
 
+import java.util.function.IntUnaryOperator;
 import mbrfs.x86.Unsupported;
 
 /** The VGA's ports, 3B0h to 3DFh. {@link Screen} reads the text from it. */
@@ -236,7 +237,7 @@ public final class Vga implements Device {
   }
 
   private VgaPicture.Shifter shifter(int[] colours) {
-    int[] quads = memory.planes.copy();
+    IntUnaryOperator quads = memory.planes.copy();
     int[] sixteen = attributes.select(colours);
     if (!graphics) {
       int characterMap = memory.sequencer.get(CHARACTER_MAP);
