@@ -17,11 +17,14 @@ public final class Boot {
 
   public static BootResult run(List<Disk> disks, BootOptions options, BooleanSupplier cancelled)
       throws IOException, BootOptionException {
+    return once(disks, options, cancelled).explained();
+  }
+
+  public static Unexplained once(List<Disk> disks, BootOptions options, BooleanSupplier cancelled)
+      throws IOException, BootOptionException {
     Runner runner = new Runner(disks, cancelled);
     Assumptions assumptions = new Assumptions();
-    Run run = run(runner, options, assumptions);
-    run = Harm.judge(assumptions.tried(run, runner), runner);
-    return new BootResult(DiskCauses.add(Diagnosis.add(run, runner), runner));
+    return new Unexplained(run(runner, options, assumptions), runner, assumptions);
   }
 
   /** The processor at the end of the run, which is made twice for that. */

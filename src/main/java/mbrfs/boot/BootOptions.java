@@ -27,7 +27,7 @@ public final class BootOptions {
   }
 
   /** What makes the verdict {@code fail}, besides the outcome. */
-  enum FailOn {
+  public enum FailOn {
     ERROR,
     WARNING
   }
@@ -230,7 +230,7 @@ public final class BootOptions {
     return trace;
   }
 
-  Optional<FailOn> failOn() {
+  public Optional<FailOn> failOn() {
     return failOn;
   }
 

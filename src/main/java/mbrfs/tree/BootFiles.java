@@ -23,14 +23,16 @@ final class BootFiles implements Node {
 
   Directory directory() {
     Entries boot = new Entries();
-    boot.addText("outcome", () -> result().outcome().label() + "\n");
-    boot.addText("verdict", () -> result().verdict().label() + "\n");
-    boot.addText("screen", () -> result().screen());
-    boot.add("screen.png", () -> new GeneratedFile(() -> result().png()));
+    boot.addText("outcome", () -> bare().outcome().label() + "\n");
+    boot.addText(
+        "verdict",
+        () -> (options().failOn().isPresent() ? result() : bare()).verdict().label() + "\n");
+    boot.addText("screen", () -> bare().screen());
+    boot.add("screen.png", () -> new GeneratedFile(() -> bare().png()));
     boot.addText("state", () -> runs.state(options()));
-    boot.addText("serial", () -> result().serial());
-    boot.addText("trace", () -> result().trace());
-    boot.add("memory.bin", () -> new GeneratedFile(() -> result().memory()));
+    boot.addText("serial", () -> bare().serial());
+    boot.addText("trace", () -> bare().trace());
+    boot.add("memory.bin", () -> new GeneratedFile(() -> bare().memory()));
     boot.addText("matrix", () -> runs.matrix(options()).text());
     boot.addText("report.json", () -> result().json());
     return boot;
@@ -57,6 +59,10 @@ final class BootFiles implements Node {
 
   private BootResult result() throws IOException {
     return runs.result(options());
+  }
+
+  private BootResult bare() throws IOException {
+    return runs.bareResult(options());
   }
 
   private BootOptions options() {

@@ -18,6 +18,7 @@ import mbrfs.boot.BootOptions;
 import mbrfs.boot.BootResult;
 import mbrfs.boot.Gdb;
 import mbrfs.boot.Matrix;
+import mbrfs.boot.Unexplained;
 import mbrfs.boot.debug.DebugException;
 import mbrfs.boot.debug.SymbolFiles;
 import mbrfs.disk.Disk;
@@ -34,6 +35,10 @@ public final class BootRuns {
   private interface Emulation<T> {
     T run(List<Disk> disks, BootOptions options, BooleanSupplier cancelled)
         throws IOException, BootOptionException;
+  }
+
+  private interface Work<T> {
+    T result() throws IOException, BootOptionException;
   }
 
   private record Run<T>(BootOptions options, List<Recorder> disks, T result) {
@@ -55,7 +60,11 @@ public final class BootRuns {
   private final Lock machine = new ReentrantLock();
 
   private volatile SymbolFiles symbolFiles = new SymbolFiles(List.of());
-  private volatile @Nullable Run<BootResult> latest;
+  private volatile @Nullable Run<Unexplained> latest;
+
+  /** What the latest run has proved to be, if someone has asked. */
+  private volatile @Nullable BootResult explained;
+
   private volatile @Nullable Run<Matrix> latestMatrix;
   private volatile @Nullable Run<String> latestState;
 
@@ -104,15 +113,36 @@ public final class BootRuns {
   public BootResult result(BootOptions options) throws IOException {
     awaitMachine();
     try {
-      Run<BootResult> run = run(options.commit() ? null : latest, options, Boot::run);
-      latest = run;
+      Run<Unexplained> run = boot(options);
+      BootResult result = explained;
+      result = result != null ? result : emulate(run.result::explained);
+      explained = result;
       if (options.commit()) {
-        image.commit(overlay -> keepWrites(run, overlay));
+        image.commit(overlay -> keepWrites(run.result.bare(), overlay));
       }
-      return run.result;
+      return result;
     } finally {
       machine.unlock();
     }
+  }
+
+  /** As {@link Unexplained#bare}. Nothing is committed. */
+  BootResult bareResult(BootOptions options) throws IOException {
+    awaitMachine();
+    try {
+      return boot(options).result.bare();
+    } finally {
+      machine.unlock();
+    }
+  }
+
+  private Run<Unexplained> boot(BootOptions options) throws IOException {
+    Run<Unexplained> run = run(options.commit() ? null : latest, options, Boot::once);
+    if (!run.equals(latest)) {
+      explained = null;
+      latest = run;
+    }
+    return run;
   }
 
   public Matrix matrix(BootOptions options) throws IOException {
@@ -141,13 +171,13 @@ public final class BootRuns {
     return latest != null;
   }
 
-  /** The last result, which may be out of date. Starts no run. */
+  /** The last result, if it has been explained. It may be out of date. Starts no run. */
   Optional<BootResult> latest() {
-    return Optional.ofNullable(latest).map(Run::result);
+    return Optional.ofNullable(explained);
   }
 
-  private static void keepWrites(Run<BootResult> run, Disk overlay) throws IOException {
-    for (Patch patch : run.result.writes()) {
+  private static void keepWrites(BootResult result, Disk overlay) throws IOException {
+    for (Patch patch : result.writes()) {
       if (!patch.fits(overlay)) {
         throw new Refusal(
             Reason.STALE, "the image changed during the run, so nothing was kept; run it again");
@@ -166,9 +196,13 @@ public final class BootRuns {
     for (Disk disk : disks) {
       recorded.add(new Recorder(disk));
     }
+    T result = emulate(() -> emulation.run(List.copyOf(recorded), options, caller::hasGivenUp));
+    return new Run<>(options, recorded, result);
+  }
+
+  private static <T> T emulate(Work<T> work) throws IOException {
     try {
-      return new Run<>(
-          options, recorded, emulation.run(List.copyOf(recorded), options, caller::hasGivenUp));
+      return work.result();
     } catch (BootOptionException e) {
       throw invalid(e);
     } catch (CancellationException e) {
