@@ -41,6 +41,12 @@
       <artifactId>iced-x86</artifactId>
       <version>1.21.0</version>
     </dependency>
+    <!-- The version of the other ASM modules, which jnr-ffi brings. -->
+    <dependency>
+      <groupId>org.ow2.asm</groupId>
+      <artifactId>asm</artifactId>
+      <version>9.2</version>
+    </dependency>
     <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>

@@ -1,5 +1,6 @@
 package mbrfs.x86;
 
+import com.github.icedland.iced.x86.FlowControl;
 import com.github.icedland.iced.x86.Instruction;
 import java.util.Arrays;
 import java.util.List;
@@ -32,13 +33,19 @@ final class Block {
 
   @Nullable Block otherNext;
 
+  /** How often its ops have run, and the count of instructions at the latest time. */
   int runs;
 
-  /** The compiled loop that starts here. */
-  @Nullable Op loop;
+  long lastRun;
 
-  /** The blocks that the compiled loop is made of. */
-  List<Block> loopBlocks = List.of();
+  /** The loop that starts here. */
+  @Nullable BulkLoop loop;
+
+  @Nullable Region region;
+  int indexInRegion;
+
+  /** Whether it often uses memory that is not aligned, or that shares a page with code. */
+  boolean needsCare;
 
   Block(
       List<Instruction> instructions,
@@ -58,8 +65,12 @@ final class Block {
 
   /** Whether it is what the processor would decode next. */
   boolean isAt(Cpu cpu) {
+    return isAt(cpu, cpu.eip);
+  }
+
+  boolean isAt(Cpu cpu, int offset) {
     Segment code = cpu.cs;
-    return start == cpu.eip
+    return start == offset
         && !stale
         && selector == code.selector()
         && big == code.isBig()
@@ -69,14 +80,29 @@ final class Block {
             : physical == cpu.memory.physical(code.base() + start) && tail == null);
   }
 
-  /** Whether the compiled loop may run, which goes from block to block without a look. */
-  boolean isLoopMapped(Cpu cpu) {
-    for (int i = 0; cpu.isPaging() && i < loopBlocks.size(); i++) {
-      if (!loopBlocks.get(i).isMapped(cpu)) {
-        return false;
-      }
-    }
-    return true;
+  Instruction last() {
+    return instructions[instructions.length - 1];
+  }
+
+  /** The offset after it. */
+  long end() {
+    return Integer.toUnsignedLong(start) + length;
+  }
+
+  /** The offsets at which the code is likely to go on, now or when a call has returned. */
+  int[] successors() {
+    Instruction last = last();
+    int after = (int) end();
+    int target = (int) last.getNearBranchTarget();
+    int seen = next == null ? after : next.start;
+    int seenBefore = otherNext == null ? seen : otherNext.start;
+    return switch (last.getFlowControl()) {
+      case FlowControl.NEXT -> new int[] {after};
+      case FlowControl.UNCONDITIONAL_BRANCH -> new int[] {target};
+      case FlowControl.CONDITIONAL_BRANCH, FlowControl.CALL -> new int[] {target, after};
+      case FlowControl.INDIRECT_CALL -> new int[] {seen, seenBefore, after};
+      default -> new int[] {seen, seenBefore};
+    };
   }
 
   /** Whether the TLB has it where it was decoded, and lets this ring run it. It never faults. */
@@ -103,6 +129,5 @@ final class Block {
     next = null;
     otherNext = null;
     loop = null;
-    loopBlocks = List.of();
   }
 }

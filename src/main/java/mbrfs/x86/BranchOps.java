@@ -3,7 +3,6 @@ package mbrfs.x86;
 import static mbrfs.x86.Reg.CX;
 import static mbrfs.x86.Reg.ECX;
 
-import com.github.icedland.iced.x86.Code;
 import com.github.icedland.iced.x86.Instruction;
 import com.github.icedland.iced.x86.Mnemonic;
 import com.github.icedland.iced.x86.OpKind;
@@ -18,7 +17,7 @@ final class BranchOps {
 
   static @Nullable Op of(Decoded in) {
     Instruction instruction = in.instruction();
-    int target = (int) instruction.getNearBranchTarget();
+    int target = in.target();
     if (instruction.isJccShortOrNear()) {
       return jumpIf(in.condition(), target);
     }
@@ -119,17 +118,7 @@ final class BranchOps {
   }
 
   private static Op loop(Decoded in, int target) {
-    int mask =
-        switch (in.instruction().getCode()) {
-          case Code.LOOP_REL8_16_CX,
-              Code.LOOP_REL8_32_CX,
-              Code.LOOPE_REL8_16_CX,
-              Code.LOOPE_REL8_32_CX,
-              Code.LOOPNE_REL8_16_CX,
-              Code.LOOPNE_REL8_32_CX ->
-              0xffff;
-          default -> -1;
-        };
+    int mask = Reg.mask(in.counterSize());
     boolean always = in.mnemonic() == Mnemonic.LOOP;
     boolean whileZero = in.mnemonic() == Mnemonic.LOOPE;
     return cpu -> {

@@ -16,6 +16,7 @@ final class CodeCache {
   private final Memory memory;
   private final List<Page> pages = new ArrayList<>();
   private int instructions;
+  private long removals;
 
   CodeCache(Memory memory) {
     this.memory = memory;
@@ -24,6 +25,11 @@ final class CodeCache {
   @Nullable Block find(int physical) {
     Page page = memory.existingPage(physical);
     return page == null || page.blocks == null ? null : page.blocks[physical & Page.MASK];
+  }
+
+  /** Grows whenever a block is removed. */
+  long removals() {
+    return removals;
   }
 
   void add(Block block) {
@@ -82,6 +88,7 @@ final class CodeCache {
     Page page = memory.existingPage(physical);
     if (block != null && page != null && page.blocks != null) {
       block.discard();
+      removals++;
       instructions -= block.ops.length;
       page.blocks[physical & Page.MASK] = null;
     }
@@ -98,6 +105,7 @@ final class CodeCache {
       page.blocks = null;
     }
     pages.clear();
+    removals++;
     instructions = 0;
   }
 }

@@ -58,6 +58,7 @@ public final class Cpu implements Stateful {
   final ControlRegisters control = new ControlRegisters(this);
   final TaskRegister task = new TaskRegister(this);
   final Mmu mmu = new Mmu(this);
+  final transient PlainMemory plain;
   int eip;
 
   /** Zero, but at the handler that a 64-bit gate has led to. */
@@ -81,6 +82,7 @@ public final class Cpu implements Stateful {
     this.memory = memory;
     this.ports = ports;
     this.listener = listener;
+    plain = new PlainMemory(this);
     executor = new Executor(this);
   }
 

@@ -2,7 +2,6 @@ package mbrfs.x86;
 
 import com.github.icedland.iced.x86.FlowControl;
 import com.github.icedland.iced.x86.Instruction;
-import java.util.Objects;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
@@ -14,7 +13,7 @@ public final class Executor implements Stateful {
 
   private final Cpu cpu;
   private final transient Fetcher fetcher;
-  private final HotLoops hotLoops = new HotLoops();
+  final transient FastPaths fastPaths;
   @Incidental private @Nullable Tracer tracer;
   @Incidental @Nullable Witness witness;
   @Incidental private @Nullable Block lastBlock;
@@ -30,6 +29,7 @@ public final class Executor implements Stateful {
 
   Executor(Cpu cpu) {
     this.cpu = cpu;
+    fastPaths = new FastPaths(cpu);
     fetcher = new Fetcher(cpu);
   }
 
@@ -86,40 +86,55 @@ public final class Executor implements Stateful {
     lastBlock = block;
     if (isStepping()) {
       step(block);
-    } else if (witness != null) {
-      execute(block, (int) Math.min(block.ops.length, cpu.budget - cpu.instructions));
-    } else if (block.loop != null && hasTimeFor(HotLoops.MAX_LENGTH) && block.isLoopMapped(cpu)) {
-      runLoop(block.loop);
-    } else {
-      execute(block, (int) Math.min(block.ops.length, cpu.budget - cpu.instructions));
-      if (++block.runs == HotLoops.THRESHOLD) {
-        block.loop = hotLoops.compile(block);
-        block.runs = 0;
+    } else if (block.loop == null && block.region == null || !takeFastPath(block)) {
+      if (witness == null) {
+        fastPaths.count(block);
       }
+      execute(block, 0, withinBudget(block, 0));
     }
   }
 
-  boolean hasTimeFor(int count) {
-    return cpu.instructions + count <= deadline;
+  /** Up to which count the ops of a block may run, of which some are done. */
+  private int withinBudget(Block block, int done) {
+    return done + (int) Math.min(block.ops.length - done, cpu.budget - cpu.instructions);
   }
 
-  private void runLoop(Op loop) {
-    try {
-      loop.run(cpu);
-    } catch (Fault raised) {
-      cpu.eip = Objects.requireNonNull(lastSite()).location().offset();
-      raise(raised);
-    }
+  /** Whether nobody has to see each instruction or access. */
+  boolean takesFastPaths() {
+    return fastPaths.use != FastPaths.Use.OFF
+        && witness == null
+        && !(cpu.ring == Cpu.USER_RING && cpu.control.checksAlignment());
   }
 
-  /** Accounts for an instruction of a compiled loop. */
-  void begin(Block block, int index, int end) {
-    if (index == 0) {
-      lastBlock = block;
+  /** False means that nothing has run. */
+  private boolean takeFastPath(Block block) {
+    // Neither path changes whether an interrupt is due, so none becomes due within it.
+    if (!takesFastPaths() || interruptRequested && cpu.flags.has(Flags.INTERRUPT)) {
+      return false;
     }
-    lastIndex = index;
-    cpu.eip = end;
-    cpu.instructions++;
+    BulkLoop loop = block.loop;
+    if (loop != null && fastPaths.skipRounds(block, loop, deadline - cpu.instructions)) {
+      for (Block each : loop.group.blocks) {
+        lastBlock = each;
+        execute(each, 0, each.ops.length);
+      }
+      return true;
+    }
+    return block.region != null && run(block.region, block);
+  }
+
+  private boolean run(Region region, Block entry) {
+    Region.Exit exit = fastPaths.run(region, entry, deadline - cpu.instructions);
+    if (exit == null) {
+      return false;
+    }
+    Block block = exit.block();
+    lastBlock = block;
+    lastIndex = block.ops.length - 1;
+    if (!exit.isAtEnd()) {
+      execute(block, exit.done(), withinBudget(block, exit.done()));
+    }
+    return true;
   }
 
   /** Null means that fetching has raised an exception. */
@@ -158,7 +173,7 @@ public final class Executor implements Stateful {
     if (tracer != null) {
       tracer.before(instruction);
     }
-    if (!execute(block, 1)) {
+    if (!execute(block, 0, 1)) {
       return;
     }
     if (tracer != null) {
@@ -171,16 +186,19 @@ public final class Executor implements Stateful {
     }
   }
 
-  /** Runs the first ops of a block. False means that one of them faulted. */
-  private boolean execute(Block block, int count) {
+  /**
+   * Runs the ops of a block up to a count, but for those that are done. False means that one of
+   * them faulted.
+   */
+  private boolean execute(Block block, int first, int count) {
     if (witness != null) {
       return executeBefore(witness, block, count);
     }
     Op[] ops = block.ops;
-    int done = 0;
+    int done = first;
     // Only a block's last op looks at these, so they are set once and corrected on an early end.
     cpu.eip = block.start + block.length;
-    cpu.instructions += count;
+    cpu.instructions += count - first;
     lastIndex = count - 1;
     try {
       do {

@@ -16,6 +16,9 @@ public final class Flags implements Stateful {
   public static final int OVERFLOW = 1 << 11;
   public static final int ARITHMETIC = CARRY | PARITY | ADJUST | ZERO | SIGN | OVERFLOW;
 
+  /** A condition, as {@link #holds} takes it. Its opposite differs in the lowest bit. */
+  static final int IF_ZERO = 4;
+
   static final int IO_PRIVILEGE = 3 << 12;
   static final int NESTED_TASK = 1 << 14;
   static final int RESUME = 1 << 16;

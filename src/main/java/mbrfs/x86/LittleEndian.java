@@ -12,6 +12,14 @@ final class LittleEndian {
     return size == 2 ? low : low | (bytes[at + 2] & 0xff) << 16 | bytes[at + 3] << 24;
   }
 
+  /** Fills a range with a value, as often as that fits. */
+  static void repeat(byte[] bytes, int at, int length, int size, int value) {
+    put(bytes, at, size, value);
+    for (int done = size; done < length; done *= 2) {
+      System.arraycopy(bytes, at, bytes, at + done, Math.min(done, length - done));
+    }
+  }
+
   static void put(byte[] bytes, int at, int size, int value) {
     bytes[at] = (byte) value;
     if (size > 1) {

@@ -41,8 +41,8 @@ public final class Memory implements Stateful {
   }
 
   private final transient @Nullable Page[] pages = new Page[PAGES];
-  private final transient byte[] @Nullable [] readable = new byte[PAGES][];
-  private final transient byte[] @Nullable [] writable = new byte[PAGES][];
+  final transient byte[] @Nullable [] readable = new byte[PAGES][];
+  final transient byte[] @Nullable [] writable = new byte[PAGES][];
   private final transient byte[] discarded = new byte[Page.SIZE];
   private final @Nullable IntUnaryOperator garbage;
   private final transient List<Integer> madeWritable = new ArrayList<>();
@@ -55,6 +55,7 @@ public final class Memory implements Stateful {
   private transient @Nullable IntConsumer firstPageReader;
   private transient @Nullable Journal checkpoint;
   private transient @Nullable CardMemory card;
+  transient boolean hasOddMebibyte;
   private int addressMask = -1;
 
   /** Memory that starts with the byte that {@code garbage} gives for each address, or zeros. */
@@ -85,7 +86,7 @@ public final class Memory implements Stateful {
   }
 
   private int readSlowly(int address, int size) {
-    if (firstPageReader != null && physical(address) >>> Page.BITS == 0) {
+    if (firstPageReader != null && reportsReadsOf(physical(address))) {
       firstPageReader.accept(physical(address));
     }
     int value = 0;
@@ -225,6 +226,7 @@ public final class Memory implements Stateful {
   public void watchFirstPage(IntConsumer reader) {
     firstPageReader = reader;
     readable[0] = null;
+    writable[0] = null;
   }
 
   public boolean isA20Enabled() {
@@ -303,11 +305,20 @@ public final class Memory implements Stateful {
     return page(physical >>> Page.BITS);
   }
 
+  /** Whether the machine's RAM is there, or the adapter's. */
+  boolean isBacked(int physical) {
+    return has(physical) || card != null && card.has(physical);
+  }
+
+  boolean reportsReadsOf(int physical) {
+    return firstPageReader != null && physical >>> Page.BITS == 0;
+  }
+
   static int room(int address) {
     return Page.SIZE - (address & Page.MASK);
   }
 
-  private byte[] source(int address) {
+  byte[] source(int address) {
     int number = physical(address) >>> Page.BITS;
     if (number >= PAGES) {
       requireNoDevice(address);
@@ -316,14 +327,14 @@ public final class Memory implements Stateful {
           : OPEN_BUS;
     }
     byte[] bytes = pages[number] == null && garbage == null ? ZEROS : page(number).bytes;
-    if ((number != 0 || firstPageReader == null) && window(address) == null) {
+    if (!reportsReadsOf(physical(address)) && window(address) == null) {
       readable[number] = bytes;
     }
     return bytes;
   }
 
   /** The array to write into, for a range that lies within one page. */
-  private byte[] target(int address, int length) {
+  byte[] target(int address, int length) {
     int number = physical(address) >>> Page.BITS;
     if (number >= PAGES) {
       requireNoDevice(address);
@@ -341,7 +352,9 @@ public final class Memory implements Stateful {
     keepInJournals(number, page);
     if (page.code != null) {
       code.invalidate(page.code, physical(address), length);
-    } else if (page.window == null && page.watcher == null && writable[number] == null) {
+    } else if (writable[number] == null
+        && !page.hearsWrites(0, 0)
+        && !reportsReadsOf(number << Page.BITS)) {
       writable[number] = page.bytes;
       madeWritable.add(number);
     }
@@ -370,6 +383,7 @@ public final class Memory implements Stateful {
         page.bytes[i] = (byte) garbage.applyAsInt(number << Page.BITS | i);
       }
       pages[number] = page;
+      hasOddMebibyte |= (number << Page.BITS & MEBIBYTE) != 0;
       readable[number] = null;
     }
     return page;

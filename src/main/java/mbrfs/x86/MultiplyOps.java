@@ -28,7 +28,7 @@ final class MultiplyOps {
     return cpu -> {
       long product = (long) a.getSigned(cpu) * b.getSigned(cpu);
       to.set(cpu, (int) product);
-      setFlags(cpu, product, to.size(), true);
+      setFlags(cpu.flags, product, to.size(), true);
     };
   }
 
@@ -40,14 +40,14 @@ final class MultiplyOps {
       long product = extend(cpu.get(low), size, signed) * extend(factor.get(cpu), size, signed);
       cpu.set(low, (int) product);
       cpu.set(high, (int) (product >> 8 * size));
-      setFlags(cpu, product, size, signed);
+      setFlags(cpu.flags, product, size, signed);
     };
   }
 
-  private static void setFlags(Cpu cpu, long product, int size, boolean signed) {
+  static void setFlags(Flags flags, long product, int size, boolean signed) {
     int overflow = extend(product, size, signed) == product ? 0 : 1;
-    cpu.flags.logic((int) product, 32 - 8 * size);
-    cpu.flags.setCarryAndOverflow(overflow, overflow);
+    flags.logic((int) product, 32 - 8 * size);
+    flags.setCarryAndOverflow(overflow, overflow);
   }
 
   private static Op divide(Operand by, boolean signed) {

@@ -6,13 +6,6 @@ public final class OddMebibytes {
 
   /** False means that none of it was written or run. Asking touches none of it. */
   public static boolean mayBeUsed(Memory memory) {
-    for (int start = Memory.MEBIBYTE; start < Memory.SIZE; start += 2 * Memory.MEBIBYTE) {
-      for (int at = start; at < start + Memory.MEBIBYTE; at += Page.SIZE) {
-        if (memory.existingPage(at) != null) {
-          return true;
-        }
-      }
-    }
-    return false;
+    return memory.hasOddMebibyte;
   }
 }

@@ -43,7 +43,7 @@ public record Operand(
         false, size, register.number(), 0, register.shift(), 0, Reg.mask(size), cpu.ds);
   }
 
-  private static Operand constant(long value, int size, Cpu cpu) {
+  static Operand constant(long value, int size, Cpu cpu) {
     return new Operand(false, size, Cpu.NONE, 0, 0, (int) value & Reg.mask(size), 0, cpu.ds);
   }
 
@@ -62,6 +62,10 @@ public record Operand(
         instruction.getMemoryDisplacement32(),
         wide ? -1 : 0xffff,
         Seg.decoded(instruction.getMemorySegment()).in(cpu));
+  }
+
+  boolean isSameRegister(Operand other) {
+    return !isMemory && !other.isMemory && register == other.register && shift == other.shift;
   }
 
   /** Where it lies in its segment. */

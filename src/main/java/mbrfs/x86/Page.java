@@ -21,4 +21,14 @@ final class Page {
   Memory.@Nullable Window window;
 
   Memory.@Nullable Watcher watcher;
+
+  /** Whether a write to a range does anything but change its bytes. */
+  boolean hearsWrites(int offset, int length) {
+    for (int at = offset; code != null && at < offset + length; at++) {
+      if (code[at]) {
+        return true;
+      }
+    }
+    return readOnly || window != null || watcher != null;
+  }
 }

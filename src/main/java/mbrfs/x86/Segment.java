@@ -122,6 +122,15 @@ public final class Segment implements Stateful {
     return reach(offset, length) <= span;
   }
 
+  boolean permits(int offset, int length, boolean writes) {
+    return reach(offset, length) <= (writes ? writeSpan : readSpan);
+  }
+
+  /** Whether each offset is its own linear address, and may be written. */
+  boolean isFlat() {
+    return base == 0 && writeSpan == FLAT_SPAN;
+  }
+
   private long reach(int offset, int length) {
     return Integer.toUnsignedLong(offset - firstOffset) + length;
   }

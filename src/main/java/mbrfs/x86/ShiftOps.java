@@ -40,15 +40,15 @@ final class ShiftOps {
     };
   }
 
-  private static int left(Flags flags, int value, int count, int bits) {
+  static int left(Flags flags, int value, int count, int bits) {
     return finish(flags, value << count, value << count - 1, bits, true);
   }
 
-  private static int right(Flags flags, int value, int count, int bits) {
+  static int right(Flags flags, int value, int count, int bits) {
     return finish(flags, value >>> count, value >>> count - 1, bits, false);
   }
 
-  private static int rightSigned(Flags flags, int value, int count, int bits) {
+  static int rightSigned(Flags flags, int value, int count, int bits) {
     int signed = value << 32 - bits >> 32 - bits;
     return finish(flags, signed >> count, signed >> count - 1, bits, false);
   }

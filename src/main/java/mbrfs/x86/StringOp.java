@@ -5,7 +5,7 @@ import static mbrfs.x86.Reg.DX;
 import com.github.icedland.iced.x86.Instruction;
 import org.jspecify.annotations.Nullable;
 
-/** A string instruction, with a fast path for copying and filling upwards. */
+/** A string instruction, which copies and fills many elements at once where it can. */
 record StringOp(StringForm form, Segment source, boolean whileZero, int start) {
   /** After so many rounds the instruction starts anew, so that interrupts get their turn. */
   private static final int MAX_ROUNDS = 1 << 16;
@@ -17,17 +17,13 @@ record StringOp(StringForm form, Segment source, boolean whileZero, int start) {
     if (!instruction.isStringInstruction()) {
       return null;
     }
-    Segment source =
-        instruction.hasSegmentPrefix()
-            ? Seg.decoded(instruction.getSegmentPrefix()).in(in.cpu())
-            : in.cpu().ds;
     StringOp op =
         new StringOp(
-            StringForm.of(instruction), source, instruction.getRepePrefix(), instruction.getIP32());
-    if (op.form.repeats()) {
-      return op::repeat;
-    }
-    return op.form.kind() == StringForm.Kind.MOVS ? op::move : op::once;
+            StringForm.of(instruction),
+            in.stringSource(),
+            instruction.getRepePrefix(),
+            instruction.getIP32());
+    return op.form.repeats() ? op::repeat : op::once;
   }
 
   static boolean endsBlock(Instruction instruction) {
@@ -35,19 +31,6 @@ record StringOp(StringForm form, Segment source, boolean whileZero, int start) {
     return form.repeats()
         || form.kind() == StringForm.Kind.INS
         || form.kind() == StringForm.Kind.OUTS;
-  }
-
-  /** As {@link #once}, but small enough for a compiled loop: GRUB copies files with it. */
-  private void move(Cpu cpu) {
-    int size = form.size();
-    cpu.write(
-        cpu.es,
-        pointer(cpu, Cpu.DESTINATION),
-        size,
-        cpu.read(source, pointer(cpu, Cpu.SOURCE), size));
-    int step = cpu.flags.has(Flags.DIRECTION) ? -size : size;
-    advance(cpu, Cpu.SOURCE, step);
-    advance(cpu, Cpu.DESTINATION, step);
   }
 
   private void repeat(Cpu cpu) {
@@ -78,16 +61,35 @@ record StringOp(StringForm form, Segment source, boolean whileZero, int start) {
   /** Does one round or more, and says how many. */
   private int next(Cpu cpu, int left) {
     boolean copies = form.kind() == StringForm.Kind.MOVS;
-    if (left >= WORTH_BULK
-        && (copies || form.kind() == StringForm.Kind.STOS)
-        && !cpu.flags.has(Flags.DIRECTION)) {
+    if (left >= WORTH_BULK && (copies || form.kind() == StringForm.Kind.STOS)) {
       int rounds = cpu.usesMmu ? Math.min(left, roundsWithinPages(cpu, copies)) : left;
-      if (rounds >= WORTH_BULK && inBulk(cpu, rounds * form.size(), copies)) {
+      boolean upwards = !cpu.flags.has(Flags.DIRECTION);
+      if (upwards && rounds >= WORTH_BULK && inBulk(cpu, rounds * form.size(), copies)) {
+        return rounds;
+      }
+      rounds = cpu.executor.takesFastPaths() ? sweep(cpu, left, copies) : 0;
+      if (rounds > 0) {
         return rounds;
       }
     }
     once(cpu);
     return 1;
+  }
+
+  /** Does rounds within a page, also downwards or on their own output, and says how many. */
+  private int sweep(Cpu cpu, int left, boolean copies) {
+    int step = cpu.flags.has(Flags.DIRECTION) ? -form.size() : form.size();
+    int mask = Reg.mask(form.addressSize());
+    Sweep to = new Sweep(cpu.es, pointer(cpu, Cpu.DESTINATION), mask, step);
+    Sweep from = copies ? new Sweep(source, pointer(cpu, Cpu.SOURCE), mask, step) : to;
+    int rounds = Math.min(left, Math.min(to.room(), from.room()));
+    boolean isDone =
+        rounds >= WORTH_BULK
+            && (copies
+                ? to.copyFrom(from, cpu.plain, rounds, rounds)
+                : to.fill(cpu.registers[Cpu.ACCUMULATOR], cpu.plain, rounds, rounds));
+    advancePointers(cpu, isDone ? rounds * step : 0);
+    return isDone ? rounds : 0;
   }
 
   private int roundsWithinPages(Cpu cpu, boolean copies) {
@@ -153,10 +155,7 @@ record StringOp(StringForm form, Segment source, boolean whileZero, int start) {
 
   private void fill(Cpu cpu, int address, int length) {
     byte[] bytes = new byte[length];
-    LittleEndian.put(bytes, 0, form.size(), cpu.registers[Cpu.ACCUMULATOR]);
-    for (int done = form.size(); done < length; done *= 2) {
-      System.arraycopy(bytes, 0, bytes, done, Math.min(done, length - done));
-    }
+    LittleEndian.repeat(bytes, 0, length, form.size(), cpu.registers[Cpu.ACCUMULATOR]);
     cpu.memory.load(address, bytes);
   }
 
