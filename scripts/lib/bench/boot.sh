@@ -18,10 +18,10 @@ make_boot_images() {
   dd if=core.img of=grub.img seek=1 conv=notrunc status=none
 }
 
-time_qemu() { # IMAGE
+time_qemu() { # IMAGE [INTERFACE]
   rm -f port && mkfifo port
-  qemu-system-i386 -accel tcg -display none -nic none -debugcon file:port \
-    -drive "file=$1.img,format=raw" 2>/dev/null &
+  qemu-system-i386 -accel tcg -m 256 -display none -nic none -debugcon file:port \
+    -drive "file=$1.img,format=raw,if=${2:-ide}" 2>/dev/null &
   exec 3<>port
   timed "$1.qemu" 1 read -r -N 1 -t 60 -u 3
   exec 3<&-
@@ -47,7 +47,7 @@ boot_grub() {
 bench_boot() {
   local round instructions edits=0
   make_boot_images
-  for ((round = 0; round < rounds; round++)); do
+  for ((round = 0; round < ${rounds:?}; round++)); do
     time_qemu record
     time_qemu grub
 
@@ -73,4 +73,39 @@ bench_boot() {
   row_faster "The same, the next 5 runs ($(calculate \
     "$instructions / $(median grub.later) / 1000" .0f) million instructions a second)" \
     grub.later grub.qemu QEMU
+}
+
+# GRUB on ext4, with a Multiboot kernel that sends ! to port E9, and a module for it.
+make_module_image() { # IMAGE MODULE
+  mkdir -p "$1.d/grub"
+  printf '%s\n' 'bits 32' 'org 0x100000' 'header: dd 0x1badb002, 0x10000, -(0x1badb002 + 0x10000)' \
+    'dd header, header, 0, 0, entry' "entry: mov al, '!'" 'out 0xe9, al' cli hlt >kernel.asm
+  nasm -o "$1.d/kernel" kernel.asm
+  cp "$2" "$1.d/module"
+  printf '%s\n' 'multiboot /kernel' 'module /module' boot >"$1.d/grub/grub.cfg"
+  mbrfs create "$1.img" --size 128M
+  mbrfs write "$1.img" table ',,L,*'
+  mkfs.ext4 -qF -b 4096 -d "$1.d" -E offset=$((1 << 20)) "$1.img" 127M
+  grub-mkimage -O i386-pc -p '(hd0,msdos1)/grub' -o core.img biosdisk part_msdos ext2 normal multiboot gzio
+  head -c 440 /usr/lib/grub/i386-pc/boot.img | mbrfs write "$1.img" bootstrap.bin
+  dd if=core.img of="$1.img" seek=1 conv=notrunc status=none
+  rm -r "$1.d"
+}
+
+bench_load() {
+  local round image
+  # Java's own classes are at hand, and pack about as well as an initrd does.
+  head -c 48000000 "$(dirname "$(readlink -f "$(command -v java)")")/../lib/modules" >module
+  gzip <module >module.gz
+  make_module_image plain module
+  make_module_image packed module.gz
+  for ((round = 0; round < rounds; round++)); do
+    for image in plain packed; do
+      time_qemu "$image" virtio
+      timed "$image.mbrfs" 1 mbrfs boot "$image.img" expect=kernel
+    done
+  done
+  row_faster 'mbrfs boot: GRUB loads a kernel and a 48 MB module from ext4' plain.mbrfs plain.qemu QEMU
+  row_faster 'The same, and GRUB unpacks the module' packed.mbrfs packed.qemu QEMU
+  rm module module.gz plain.img packed.img
 }
