@@ -90,7 +90,11 @@ final class Pic implements Device {
 
   /** The line whose request goes to the processor, or {@link #NONE}. */
   int pending() {
-    int rank = rank(requested() & ~masked);
+    int wanting = requested() & ~masked;
+    if (wanting == 0) {
+      return NONE;
+    }
+    int rank = rank(wanting);
     int blocking = inService & ~(specialMask ? masked : 0);
     blocking &= ~((modeWord & FULLY_NESTED) != 0 ? cascade : 0);
     return rank < rank(blocking) ? line(rank) : NONE;

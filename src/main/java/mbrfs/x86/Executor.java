@@ -72,8 +72,8 @@ public final class Executor implements Stateful {
       lastBlock = block;
       step(block);
     } else if (block != null) {
-      deadline = 0;
-      run(block);
+      lastBlock = block;
+      runOps(block);
     }
   }
 
@@ -84,12 +84,18 @@ public final class Executor implements Stateful {
 
   private void run(Block block) {
     lastBlock = block;
+    if (isStepping() || witness != null) {
+      runOps(block);
+    } else if (block.loop == null && block.region == null || !takeFastPath(block)) {
+      fastPaths.count(block);
+      execute(block, 0, withinBudget(block, 0));
+    }
+  }
+
+  private void runOps(Block block) {
     if (isStepping()) {
       step(block);
-    } else if (block.loop == null && block.region == null || !takeFastPath(block)) {
-      if (witness == null) {
-        fastPaths.count(block);
-      }
+    } else {
       execute(block, 0, withinBudget(block, 0));
     }
   }
