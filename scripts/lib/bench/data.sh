@@ -103,6 +103,9 @@ bench_data() {
   rm -r data.img raw.img source tree
 }
 
+# In MB, of the process that serves mnt.
+peak_memory() { awk '/^VmHWM/ { print $2 * 1024 / 1e6 }' "/proc/$(<mnt/.mbrfs-pid)/status"; }
+
 bench_memory() {
   local round gibibytes
   for ((round = 0; round < rounds; round++)); do
@@ -111,8 +114,7 @@ bench_memory() {
       mbrfs write data.img table ,
       attach mbrfs
       dd if=/dev/zero of="$part" bs=1M count=$((gibibytes * 1024)) status=none
-      record "memory.$gibibytes" \
-        "$(awk '/^VmHWM/ { print $2 * 1024 / 1e6 }' "/proc/$(<mnt/.mbrfs-pid)/status")"
+      record "memory.$gibibytes" "$(peak_memory)"
       mbrfs unmount mnt
       rm data.img
     done
