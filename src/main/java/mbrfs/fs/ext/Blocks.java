@@ -9,7 +9,8 @@ import mbrfs.fs.VolumeException.Problem;
 
 /** The volume's blocks from one refresh to the next. Every read of the disk goes through here. */
 final class Blocks {
-  private static final int CACHE_BYTES = 2 << 20;
+  private static final int CACHE_BYTES = 1 << 20;
+  private static final int FOLDER_BYTES = 1 << 20;
 
   final Superblock superblock;
   final Groups groups;
@@ -17,6 +18,10 @@ final class Blocks {
 
   private final Disk partition;
   private final Cache<Long, Struct> cache = new Cache<>(CACHE_BYTES, Struct::length);
+
+  /** Taking a block apart costs far more than finding a name in it. */
+  private final Cache<Long, FolderBlock> folderBlocks =
+      new Cache<>(FOLDER_BYTES, FolderBlock::weight);
 
   Blocks(Disk partition) throws IOException {
     this.partition = partition;
@@ -37,6 +42,16 @@ final class Blocks {
       cache.put(block, bytes);
     }
     return bytes;
+  }
+
+  /** One of a folder's blocks, whose number the caller has checked. */
+  FolderBlock ofFolder(Inode folder, long block, boolean isFirst) throws IOException {
+    FolderBlock known = folderBlocks.get(block);
+    if (known == null || !known.wasReadAs(folder, isFirst)) {
+      known = FolderBlock.of(superblock, folder, get(block), isFirst);
+      folderBlocks.put(block, known);
+    }
+    return known;
   }
 
   /** The block of metadata that a pointer of this inode leads to. */

@@ -84,14 +84,14 @@ record Folder(Blocks blocks, Inode inode) {
     }
     FolderBlock block = block(index, run);
     if (index == length() - 1 && !Run.at(blocks, inode, index + 1L, 1).isZeros()) {
-      block.note("is a folder with blocks beyond its size");
+      return block.with("is a folder with blocks beyond its size");
     }
     return block;
   }
 
   private FolderBlock block(int index, Run run) throws IOException {
     if (!run.isZeros()) {
-      return FolderBlock.of(blocks.superblock, inode, blocks.get(run.start()), index == 0);
+      return blocks.ofFolder(inode, run.start(), index == 0);
     }
     if (index > 0 && blocks.superblock.has(Feature.LARGE_DIR)) {
       return new FolderBlock();

@@ -25,6 +25,7 @@ final class FolderBlock {
 
   private static final int NODE_COUNTS = 8;
   private static final int HASH_ENTRY = 8;
+  private static final int OBJECT_BYTES = 96;
 
   final List<Entry> entries = new ArrayList<>();
 
@@ -34,8 +35,15 @@ final class FolderBlock {
   /** The first damage, said of the folder's inode. */
   @Nullable String flaw;
 
+  /** On a damaged volume, a block may be in two places, and right for only one. */
+  private long folder;
+
+  private boolean isFirst;
+
   static FolderBlock of(Superblock superblock, Inode folder, Struct bytes, boolean isFirst) {
     FolderBlock block = new FolderBlock();
+    block.folder = folder.number;
+    block.isFirst = isFirst;
     if (superblock.has(Feature.METADATA_CSUM) && !hasRightChecksum(bytes, folder.checksumSeed)) {
       block.note("has a folder block with a wrong checksum");
     } else if (isFirst && bytes.u32(0) != folder.number) {
@@ -95,7 +103,28 @@ final class FolderBlock {
     }
   }
 
-  void note(String predicate) {
+  boolean wasReadAs(Inode owner, boolean first) {
+    return folder == owner.number && isFirst == first;
+  }
+
+  /** About the bytes that it takes in memory. */
+  int weight() {
+    int bytes = OBJECT_BYTES;
+    for (Entry entry : entries) {
+      bytes += OBJECT_BYTES + 2 * entry.name.length();
+    }
+    return bytes;
+  }
+
+  /** Its entries with a further flaw. This one stays as it is, since it is shared. */
+  FolderBlock with(String predicate) {
+    FolderBlock flawed = new FolderBlock();
+    flawed.entries.addAll(entries);
+    flawed.flaw = flaw != null ? flaw : predicate;
+    return flawed;
+  }
+
+  private void note(String predicate) {
     if (flaw == null) {
       flaw = predicate;
     }
