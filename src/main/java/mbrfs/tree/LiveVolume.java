@@ -2,8 +2,8 @@ package mbrfs.tree;
 
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.LongSupplier;
 import mbrfs.disk.Disk;
 import mbrfs.disk.Slice;
 import mbrfs.fs.FileInfo;
@@ -24,17 +24,27 @@ final class LiveVolume {
   /** The boot sector and the superblock, which are read for each use: mkfs shows there. */
   private static final int HEAD_BYTES = 2048;
 
+  /** Outside the heap, so that a look allocates and copies nothing. */
+  private static final ThreadLocal<ByteBuffer> HEAD_ROOM =
+      ThreadLocal.withInitial(() -> ByteBuffer.allocateDirect(HEAD_BYTES));
+
   private final LiveImage image;
   private final Slice range;
   private final long number;
+
+  /** Which hold of the lock this is. One look at the head serves for all of it. */
+  private final LongSupplier turn;
+
+  private long lookedInTurn = -1;
   private volatile boolean changed = true;
-  private byte[] head = {};
+  private ByteBuffer head = ByteBuffer.allocate(0);
   private long refreshedAt;
   private Optional<FileSystem> content = Optional.empty();
   private @Nullable Volume volume;
 
   /** {@code number} counts from 1, and sets its files apart from those of other volumes. */
-  LiveVolume(LiveImage image, long start, long length, long number) {
+  LiveVolume(LiveImage image, long start, long length, long number, LongSupplier turn) {
+    this.turn = turn;
     this.image = image;
     this.range = new Slice(new Reported(), start, length);
     this.number = number;
@@ -67,18 +77,21 @@ final class LiveVolume {
     boolean knownChanged = changed;
     if (knownChanged) {
       changed = false;
+    } else if (lookedInTurn == turn.getAsLong()) {
+      return content;
     }
     try {
-      byte[] now = readHead();
-      knownChanged |= !Arrays.equals(now, head);
+      ByteBuffer now = readHead();
+      knownChanged |= !now.equals(head);
       if (knownChanged || System.nanoTime() - refreshedAt > MAX_AGE_NANOS) {
         refresh(knownChanged);
-        head = now;
+        keepHead(now);
       }
     } catch (IOException | RuntimeException | Error e) {
       changed = true;
       throw e;
     }
+    lookedInTurn = turn.getAsLong();
     return content;
   }
 
@@ -111,7 +124,7 @@ final class LiveVolume {
 
   /** After a change of our own, which may have reached the head. */
   void settle() throws IOException {
-    head = readHead();
+    keepHead(readHead());
   }
 
   /** Frees the memory of one that is not in use. */
@@ -119,9 +132,20 @@ final class LiveVolume {
     refresh(false);
   }
 
-  private byte[] readHead() throws IOException {
+  /** Valid until this thread's next call. */
+  private ByteBuffer readHead() throws IOException {
+    ByteBuffer now = HEAD_ROOM.get().clear().limit((int) Math.min(HEAD_BYTES, length()));
     // A partition may lie wholly past the end of the image.
-    return length() == 0 ? new byte[0] : range.read(0, (int) Math.min(HEAD_BYTES, length()));
+    if (now.hasRemaining()) {
+      range.read(0, now);
+    }
+    return now.flip();
+  }
+
+  private void keepHead(ByteBuffer now) {
+    if (!now.equals(head)) {
+      head = ByteBuffer.allocate(now.remaining()).put(now).flip();
+    }
   }
 
   static Refusal gone() {

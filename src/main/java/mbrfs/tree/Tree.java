@@ -1,6 +1,7 @@
 package mbrfs.tree;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,6 +29,7 @@ public final class Tree {
 
   private final LiveImage image;
   private final BootRuns bootRuns;
+  private final VolumesDirectory files;
   private final Root root;
 
   /** With {@code files/} read-only. */
@@ -39,7 +41,7 @@ public final class Tree {
       throws IOException {
     this.image = new LiveImage(storage, caller);
     this.bootRuns = new BootRuns(image, attached, caller);
-    Directory files = new VolumesDirectory(image, caller, writeFiles);
+    this.files = new VolumesDirectory(image, caller, writeFiles);
     this.root = new Root(image, new BootFiles(bootRuns), files, caller);
   }
 
@@ -138,6 +140,24 @@ public final class Tree {
 
   public Handle open(String path, Access access) throws IOException {
     return root.open(path, at(path).node(), access);
+  }
+
+  /** Opens a file and reads its start in one go, if it is in a partition that is only read here. */
+  public Optional<Handle> openAndRead(String path, ByteBuffer into) throws IOException {
+    return files.locked(
+        () -> {
+          if (!(at(path).find() instanceof VolumeNode node && node.isInReadOnlyVolume())) {
+            return Optional.empty();
+          }
+          Handle handle = root.open(path, node, Access.READ);
+          try {
+            handle.read(0, into);
+            return Optional.of(handle);
+          } catch (IOException | RuntimeException | Error e) {
+            handle.close();
+            throw e;
+          }
+        });
   }
 
   /** Makes a file. In the root, it has to be a temporary one, or named by {@code mkstemp}. */

@@ -55,6 +55,10 @@ class VolumeNode implements Node {
         : new VolumeNode(access, path, info);
   }
 
+  boolean isInReadOnlyVolume() {
+    return access.readOnlyReason().isPresent();
+  }
+
   Optional<String> caveat() throws IOException {
     return access.volumes().locked(access.live()::needsReplay)
         ? Optional.of("the journal was not replayed, so files may be out of date; see mbrfs check")

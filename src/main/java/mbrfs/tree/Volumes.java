@@ -34,15 +34,22 @@ final class Volumes {
   private @Nullable PartitionTable table;
   private long made;
 
+  /** Counts the times that the lock was taken. */
+  private long turn;
+
   Volumes(LiveImage image) {
     this.image = image;
   }
 
   /** Runs work on volumes, which no edit of the table and no unmount can cut in half. */
   <T> T locked(Use<T> use) throws IOException {
+    if (Thread.holdsLock(this)) {
+      return use.run();
+    }
     return image.shared(
         disk -> {
           synchronized (this) {
+            turn++;
             follow(image.recentTable());
             return use.run();
           }
@@ -104,7 +111,7 @@ final class Volumes {
         return volume;
       }
     }
-    LiveVolume volume = new LiveVolume(image, start, length, ++made);
+    LiveVolume volume = new LiveVolume(image, start, length, ++made, () -> turn);
     image.volumes().add(volume);
     return volume;
   }

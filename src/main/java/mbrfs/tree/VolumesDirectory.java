@@ -31,8 +31,19 @@ final class VolumesDirectory implements Directory {
   @Override
   public @Nullable Node find(List<String> path) throws IOException {
     String name = path.get(0);
-    Optional<VolumeAccess> access = volumes.locked(() -> accessTo(name));
-    return access.isEmpty() ? null : VolumeNode.at(access.get(), path.subList(1, path.size()));
+    Optional<Node> found =
+        volumes.locked(
+            () -> {
+              VolumeAccess access = accessTo(name).orElse(null);
+              return Optional.ofNullable(
+                  access == null ? null : VolumeNode.at(access, path.subList(1, path.size())));
+            });
+    return found.orElse(null);
+  }
+
+  /** Makes several steps one use of the volumes, which costs one look at the image. */
+  <T> T locked(Volumes.Use<T> steps) throws IOException {
+    return volumes.locked(steps);
   }
 
   private Optional<VolumeAccess> accessTo(String name) throws IOException {
