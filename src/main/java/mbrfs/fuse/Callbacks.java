@@ -1,5 +1,7 @@
 package mbrfs.fuse;
 
+import com.kenai.jffi.MemoryIO;
+import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Optional;
@@ -47,10 +49,14 @@ final class Callbacks extends FuseStubFS {
   private final OpenFiles<OpenFile> files = new OpenFiles<>();
   private final OpenFiles<OpenDirectory> directories = new OpenFiles<>();
   private final KernelSizes sizes = new KernelSizes(files);
+  private final CachedPages pages = new CachedPages();
+  final Leases leases = new Leases(pages);
+  final Shortcuts shortcuts;
 
   Callbacks(Tree tree, Path directory, MountOptions options) {
     this.tree = tree;
-    this.guard = new Guard(tree, options.verbose());
+    this.guard = new Guard(tree, options.verbose(), new Recall(files, leases, pages));
+    this.shortcuts = new Shortcuts(tree, guard, files, leases, pages);
     this.stats = new Stats();
     this.options = options;
     this.inquiries = new Inquiries(tree, files);
@@ -89,7 +95,11 @@ final class Callbacks extends FuseStubFS {
         name,
         () -> {
           Optional<Attributes> found = inquiries.answer(name);
-          return found.isEmpty() ? -Errno.ENOENT : answer.apply(sizes.answer(name, found.get()));
+          if (found.isEmpty()) {
+            return -Errno.ENOENT;
+          }
+          leases.consider(name, found.get());
+          return answer.apply(sizes.answer(name, found.get()));
         });
   }
 
@@ -167,8 +177,7 @@ final class Callbacks extends FuseStubFS {
       OpenFlags.setDirectIo(info);
     }
     inquiries.endLookUp(path);
-    boolean synchronous =
-        options.isSynchronous() || OpenFlags.isSynchronous(Struct.getMemory(info));
+    boolean synchronous = options.isSynchronous() || OpenFlags.isSynchronous(info.flags.get());
     var opening = new OpenFile.Opening(caller.pid(), writable, synchronous);
     OpenFile file = new OpenFile(tree, path, handle, opening);
     files.add(info, file);
@@ -177,12 +186,19 @@ final class Callbacks extends FuseStubFS {
 
   private int read(Pointer data, long size, long offset, Pointer info) {
     OpenFile file = files.get(info);
-    return guard.call("read", file.path(), () -> file.read(data, size, offset));
+    return guard.call("read", file.path(), () -> file.read(offset, over(data, size)));
   }
 
   private int write(Pointer data, long size, long offset, Pointer info) {
     OpenFile file = files.get(info);
-    return guard.call("write", file.path(), () -> file.write(data, size, offset, info));
+    return guard.call(
+        "write",
+        file.path(),
+        () -> file.write(offset, over(data, size), OpenFlags.of(info), OpenFile.owner(info)));
+  }
+
+  private static ByteBuffer over(Pointer data, long size) {
+    return MemoryIO.getInstance().newDirectByteBuffer(data.address(), (int) size);
   }
 
   @Override

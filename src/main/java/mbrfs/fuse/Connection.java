@@ -8,7 +8,6 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.LongConsumer;
 import jnr.ffi.Struct;
 import ru.serce.jnrfuse.struct.FuseOperations;
 
@@ -35,13 +34,13 @@ final class Connection {
   private final long session;
   private final long channel;
   private final int fd;
-  private final LongConsumer releasing;
+  private final Callbacks callbacks;
 
   /** A struct pollfd. Threads share it, since none looks at its result field. */
   private final long pollFd = MEMORY.allocateMemory(Long.BYTES, true);
 
-  private Connection(long fuse, LongConsumer releasing) {
-    this.releasing = releasing;
+  private Connection(long fuse, Callbacks callbacks) {
+    this.callbacks = callbacks;
     session = Native.CALLS.session(fuse);
     channel = Native.CALLS.nextChannel(session, 0);
     fd = Native.CALLS.channelFd(channel);
@@ -67,7 +66,7 @@ final class Connection {
     if (fuse == 0) {
       return Optional.empty();
     }
-    Connection connection = new Connection(fuse, callbacks::releasing);
+    Connection connection = new Connection(fuse, callbacks);
     boolean agreed = connection.negotiate();
     Native.CALLS.fcntl(connection.fd, F_SETFL, O_NONBLOCK);
     return agreed ? Optional.of(connection) : Optional.empty();
@@ -124,7 +123,7 @@ final class Connection {
     long length = Native.CALLS.read(fd, request.address, Request.BYTES);
     if (length > 0) {
       if (request.is(Request.RELEASE) || request.is(Request.RELEASEDIR)) {
-        releasing.accept(request.releasedFile());
+        callbacks.releasing(request.file());
       }
       return length;
     }
@@ -135,9 +134,24 @@ final class Connection {
         : CLOSED;
   }
 
-  void process(Request request, long length) {
-    long escaped = request.is(Request.LOOKUP) ? request.escapeName(length) : length;
-    Native.CALLS.process(session, request.address, escaped, channel);
+  void process(Request request, long length, Detour detour) {
+    if (request.is(Request.LOOKUP)) {
+      lookUp(request, request.escapeName(length), detour);
+    } else if (!callbacks.shortcuts.answer(request)) {
+      Native.CALLS.process(session, request.address, length, channel);
+    }
+  }
+
+  /** libfuse has one time for which the kernel may keep any name, so a lease is put in here. */
+  private void lookUp(Request request, long length, Detour detour) {
+    if (!detour.isOpen()) {
+      Native.CALLS.process(session, request.address, length, channel);
+      return;
+    }
+    long began = System.nanoTime();
+    Native.CALLS.process(session, request.address, length, detour.channel());
+    callbacks.leases.offer(detour.takeReply(), began);
+    detour.passOn(fd);
   }
 
   /** Whether there is something to receive, or the line has closed. */

@@ -4,14 +4,9 @@ import mbrfs.tree.Caller;
 
 /** The process whose request the current libfuse thread is serving. */
 public final class FuseCaller implements Caller {
-  /** Of uid and pid, in a fuse_context. */
-  private static final int UID_OFFSET = 8;
-
-  private static final int PID_OFFSET = 16;
-
   @Override
   public long pid() {
-    return Native.CALLS.context().getInt(PID_OFFSET);
+    return Request.callersThread();
   }
 
   @Override
@@ -27,7 +22,7 @@ public final class FuseCaller implements Caller {
 
   @Override
   public boolean overridesPermissions() {
-    return Native.CALLS.context().getInt(UID_OFFSET) == 0;
+    return Request.callersUser() == 0;
   }
 
   /** The kernel interrupts for any signal, and never restarts a call that was answered EINTR. */

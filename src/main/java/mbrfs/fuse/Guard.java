@@ -23,8 +23,10 @@ final class Guard {
 
   private final Tree tree;
   private final boolean verbose;
+  private final Recall recall;
 
-  Guard(Tree tree, boolean verbose) {
+  Guard(Tree tree, boolean verbose, Recall recall) {
+    this.recall = recall;
     this.tree = tree;
     this.verbose = verbose;
   }
@@ -32,14 +34,22 @@ final class Guard {
   int call(String operation, String path, Call call) {
     int result;
     try {
-      result = call.run();
+      try {
+        result = call.run();
+      } finally {
+        recall.beforeAnswering(Request.current());
+      }
     } catch (Throwable failure) {
       result = -errno(operation, path, failure);
     }
+    log(operation, path, result);
+    return result;
+  }
+
+  void log(String operation, String path, int result) {
     if (verbose) {
       log().debug("{} /{} = {}", operation, path, result);
     }
-    return result;
   }
 
   int run(String operation, String path, Action action) {

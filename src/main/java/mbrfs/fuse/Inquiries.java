@@ -12,7 +12,8 @@ import mbrfs.tree.Tree;
 
 /**
  * Answers stat and fstat, which reach libfuse's callback alike and without a descriptor. As the
- * kernel may remember no name, stat is the one whose thread has just looked the name up.
+ * kernel remembers no name where that matters, stat is the one whose thread has just looked the
+ * name up.
  */
 final class Inquiries {
   /** A look-up that leads to nothing stays noted, so this bounds the memory. */
@@ -39,7 +40,8 @@ final class Inquiries {
     }
     boolean byName = endLookUp(name);
     boolean aboutInode = request.is(Request.GETATTR) || request.is(Request.SETATTR);
-    if (aboutInode && !byName) {
+    // A name in a partition may be leased, and then stat comes without a look-up.
+    if (aboutInode && !byName && !Tree.isInPartition(name)) {
       return Optional.of(fstat(name));
     }
     Optional<Attributes> named = tree.stat(name);

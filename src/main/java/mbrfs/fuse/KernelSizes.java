@@ -8,6 +8,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import mbrfs.tree.Attributes;
 import mbrfs.tree.Handle;
+import mbrfs.tree.Tree;
 
 /**
  * A truncated file has one size for its writer and another for the rest, but the kernel keeps just
@@ -26,7 +27,7 @@ final class KernelSizes {
 
   /** The answer to the current request, given what its caller is to see. */
   Attributes answer(String name, Attributes seen) throws IOException {
-    OptionalLong steady = steadySize(name);
+    OptionalLong steady = Tree.isInPartition(name) ? OptionalLong.empty() : steadySize(name);
     if (steady.isEmpty() || steady.getAsLong() == seen.size()) {
       return seen;
     }

@@ -55,7 +55,7 @@ public record MountOptions(List<String> passed, boolean mmap, boolean verbose) {
     options.add("use_ino");
     // libfuse splits at commas, so a path with one could otherwise add options.
     options.add("fsname=" + image.toString().replace("\\", "\\\\").replace(",", "\\,"));
-    // Any file can change through another one, so the kernel may remember nothing.
+    // Any file can change through another one, so the kernel may remember nothing but Leases.
     options.add("attr_timeout=0,entry_timeout=0,negative_timeout=0");
     return List.of("mbrfs", "-f", "-o", String.join(",", options), directory.toString());
   }

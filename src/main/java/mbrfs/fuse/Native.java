@@ -2,7 +2,6 @@ package mbrfs.fuse;
 
 import jnr.ffi.LastError;
 import jnr.ffi.LibraryLoader;
-import jnr.ffi.Pointer;
 import jnr.ffi.Runtime;
 import ru.serce.jnrfuse.struct.FuseOperations;
 
@@ -25,11 +24,11 @@ final class Native {
 
     long newChannel(int fd);
 
+    void destroyChannel(long channel);
+
     int channelFd(long channel);
 
     void process(long session, long request, long length, long channel);
-
-    Pointer context();
 
     int interrupted();
 
@@ -44,6 +43,10 @@ final class Native {
     long read(int fd, long buffer, long length);
 
     long write(int fd, long buffer, long length);
+
+    long write(int fd, byte[] buffer, long length);
+
+    int pipe2(long descriptorsOut, int flags);
 
     int poll(long descriptors, long count, int timeoutMillis);
 
@@ -65,7 +68,7 @@ final class Native {
           .map("newChannel", "fuse_kern_chan_new")
           .map("channelFd", "fuse_chan_fd")
           .map("process", "fuse_session_process")
-          .map("context", "fuse_get_context")
+          .map("destroyChannel", "fuse_chan_destroy")
           .map("interrupted", "fuse_interrupted")
           .failImmediately()
           .load("libfuse.so.2");

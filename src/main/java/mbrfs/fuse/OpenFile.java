@@ -1,6 +1,5 @@
 package mbrfs.fuse;
 
-import com.kenai.jffi.MemoryIO;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.List;
@@ -53,29 +52,27 @@ final class OpenFile {
     return name.path();
   }
 
-  int read(Pointer data, long size, long offset) throws IOException {
-    ByteBuffer into = over(data, size);
+  int read(long offset, ByteBuffer into) throws IOException {
     handle.read(offset, into);
     return into.position();
   }
 
-  int write(Pointer data, long size, long offset, Pointer info) throws IOException {
+  /** With the descriptor's flags as they are now, and the owner of its process's locks. */
+  int write(long offset, ByteBuffer from, int flags, long owner) throws IOException {
     if (!handle.isPartition()) {
-      writers.add(info.getLong(OWNER_OFFSET));
+      writers.add(owner);
     }
-    ByteBuffer from = over(data, size);
-    if (OpenFlags.appends(info)) {
+    if (OpenFlags.appends(flags)) {
       handle.append(offset, from);
     } else {
       handle.write(offset, from);
     }
-    syncIf(OpenFlags.isSynchronous(info));
+    syncIf(OpenFlags.isSynchronous(flags));
     return from.position();
   }
 
-  /** libfuse's own buffer, so that partition data is never copied through the heap. */
-  private static ByteBuffer over(Pointer data, long size) {
-    return MemoryIO.getInstance().newDirectByteBuffer(data.address(), (int) size);
+  static long owner(Pointer info) {
+    return info.getLong(OWNER_OFFSET);
   }
 
   void truncate(long size) throws IOException {
@@ -114,7 +111,7 @@ final class OpenFile {
 
   /** Any child that a writer starts closes its copy, which must not save half of a sector. */
   void flush(Pointer info) throws IOException {
-    if (writers.remove(info.getLong(OWNER_OFFSET)) || writers.isEmpty()) {
+    if (writers.remove(owner(info)) || writers.isEmpty()) {
       save();
     }
   }

@@ -21,9 +21,13 @@ final class OpenFiles<T> {
   private final Map<Long, T> open = new ConcurrentHashMap<>();
 
   void add(FuseFileInfo info, T file) {
+    info.fh.set(add(file));
+  }
+
+  long add(T file) {
     long number = NUMBERS.incrementAndGet();
     open.put(number, file);
-    info.fh.set(number);
+    return number;
   }
 
   T get(FuseFileInfo info) {
@@ -43,6 +47,10 @@ final class OpenFiles<T> {
   }
 
   void remove(FuseFileInfo info) {
-    open.remove(info.fh.get());
+    remove(info.fh.get());
+  }
+
+  T remove(long number) {
+    return Objects.requireNonNull(open.remove(number));
   }
 }

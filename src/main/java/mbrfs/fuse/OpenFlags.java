@@ -25,13 +25,22 @@ final class OpenFlags {
 
   static Access access(FuseFileInfo info) {
     int flags = info.flags.get();
-    if ((flags & O_ACCMODE) == O_RDONLY) {
+    if (onlyReads(flags)) {
       return Access.READ;
     }
     if ((flags & O_TRUNC) != 0) {
       return Access.REPLACE;
     }
     return (flags & O_APPEND) != 0 ? Access.APPEND : Access.UPDATE;
+  }
+
+  static boolean onlyReads(int flags) {
+    return (flags & O_ACCMODE) == O_RDONLY;
+  }
+
+  /** Those of a fuse_file_info. */
+  static int of(Pointer info) {
+    return info.getInt(0);
   }
 
   /** Whoever creates a file exclusively counts on its being empty, with O_TRUNC or without. */
@@ -41,12 +50,12 @@ final class OpenFlags {
   }
 
   /** O_SYNC has this bit too, and the kernel sets it in each write under {@code -o sync}. */
-  static boolean isSynchronous(Pointer info) {
-    return (info.getInt(0) & O_DSYNC) != 0;
+  static boolean isSynchronous(int flags) {
+    return (flags & O_DSYNC) != 0;
   }
 
-  static boolean appends(Pointer info) {
-    return (info.getInt(0) & O_APPEND) != 0;
+  static boolean appends(int flags) {
+    return (flags & O_APPEND) != 0;
   }
 
   /** mkstemp alone creates a private file, exclusively, for both reading and writing. */

@@ -2,6 +2,7 @@ package mbrfs.fuse;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.regex.Pattern;
 import mbrfs.codec.Names;
@@ -17,8 +18,12 @@ final class RawNames {
   private RawNames() {}
 
   static byte[] escape(byte[] name) {
+    String decoded = Names.decode(name, 0, name.length);
+    if (Arrays.equals(decoded.getBytes(UTF_8), name)) {
+      return name;
+    }
     StringBuilder escaped = new StringBuilder();
-    Names.decode(name, 0, name.length)
+    decoded
         .codePoints()
         .forEach(
             c ->

@@ -49,9 +49,10 @@ final class RequestLoop {
   /** Ends when there is nothing to do and another worker is listening. */
   private void work() {
     long length;
-    try (Request request = connection.newRequest()) {
+    try (Request request = connection.newRequest();
+        Detour detour = new Detour()) {
       while ((length = next(request)) > 0) {
-        connection.process(request, length);
+        connection.process(request, length, detour);
       }
     }
     if (length == Connection.CLOSED) {
