@@ -3,7 +3,7 @@
 
 one_partition() { # IMAGE MEBIBYTES
   mbrfs create "$1" --size "$(($2 + 1))M"
-  mbrfs write "$1" table ,
+  mbrfs write "$1" table , 2>/dev/null
 }
 
 # 100 folders of 100 files: 50 of 2 KiB, 45 of 16 KiB and 5 of 128 KiB.
@@ -48,13 +48,16 @@ tar_round() {
   fusermount -u mnt
 }
 
+is_large_file() { [[ $(cksum) == "$(<large.sum)" ]]; }
+
 read_round() { # FORMAT
   mount_cached "$1.img"
   timed "$1.partition" 1 dd if=mnt/part1 of=/dev/null bs=1M count=1024
   mbrfs unmount mnt
   mount_cached "$1.img"
   timed "$1.file" 1 dd if=mnt/files/part1/large of=/dev/null bs=1M
-  cmp mnt/files/part1/large one/large || die "the file on $1 is not what was put there"
+  dd if=mnt/files/part1/large bs=1M status=none | is_large_file ||
+    die "the file on $1 is not what was put there"
   unmount_measured "$1"
 }
 
@@ -71,7 +74,7 @@ write_round() {
   fsck.fat -n mnt/part1 >/dev/null || die "writing has damaged the FAT volume"
   unmount_measured written
   sync fat.img
-  mtype -i fat.img@@1M ::large | cmp - one/large || die "the file on FAT is not what was written"
+  mtype -i fat.img@@1M ::large | is_large_file || die "the file on FAT is not what was written"
 }
 
 memory_row() { # WORK SAMPLE
@@ -83,6 +86,7 @@ bench_files() {
   make_small_files
   mkdir one
   head -c 1G /dev/urandom >one/large
+  cksum <one/large >large.sum
   one_partition many.img 512
   one_partition ext4.img 1200
   one_partition fat.img 1200
@@ -107,5 +111,5 @@ bench_files() {
   memory_row 'The same, reading 1 GiB on ext4, twice' ext4
   memory_row 'The same on FAT' fat
   memory_row 'The same, writing 1 GiB on FAT' written
-  rm -r many.img ext4.img fat.img one tree
+  rm -r many.img ext4.img fat.img large.sum one tree
 }
