@@ -100,6 +100,17 @@ record CompressedImage(
   }
 
   @Override
+  public long nextData(long offset) throws IOException {
+    return Math.max(offset, Math.min(size, contents.nextData(offset)));
+  }
+
+  @Override
+  public long nextHole(long from, long to) throws IOException {
+    long next = contents.nextHole(from, to);
+    return next < size ? next : to;
+  }
+
+  @Override
   public void write(long offset, ByteBuffer from) throws IOException {
     requireChangeable();
   }

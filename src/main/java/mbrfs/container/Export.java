@@ -19,6 +19,10 @@ final class Export {
     void sendTo(NbdClient client) throws IOException;
   }
 
+  interface Question {
+    long putTo(NbdClient client) throws IOException;
+  }
+
   /** A command that reads the image may be just about to end. */
   private static final Duration GRACE = Duration.ofSeconds(3);
 
@@ -106,6 +110,12 @@ final class Export {
   /** A qemu-nbd that has died is not replaced, since writes may have gone with it. */
   synchronized void read(Request request) throws IOException {
     send(reader(), request, false);
+  }
+
+  synchronized long ask(Question question) throws IOException {
+    long[] answer = {0};
+    read(client -> answer[0] = question.putTo(client));
+    return answer[0];
   }
 
   synchronized void write(Request request) throws IOException {

@@ -1,12 +1,11 @@
 package mbrfs.container;
 
 import java.io.Closeable;
-import java.io.EOFException;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
 
-/** The client's side of the NBD protocol, with simple replies. For one thread at a time. */
+/** The client's side of the NBD protocol. For one thread at a time. */
 final class NbdClient implements Closeable {
   /** The server answered with an error, and the connection is still good. */
   static final class Failure extends IOException {
@@ -24,48 +23,91 @@ final class NbdClient implements Closeable {
     }
   }
 
-  private static final long GREETING = 0x4e42444d41474943L;
-  private static final long OPTION = 0x49484156454f5054L;
-  private static final int FIXED_NEWSTYLE_NO_ZEROES = 3;
-  private static final int EXPORT_NAME = 1;
   private static final int REQUEST = 0x25609513;
   private static final int REPLY = 0x67446698;
+  private static final int CHUNK = 0x668e33ef;
   private static final int READ = 0;
   private static final int WRITE = 1;
   private static final int DISCONNECT = 2;
   private static final int FLUSH = 3;
   private static final int WRITE_ZEROES = 6;
+  private static final int BLOCK_STATUS = 7;
+  private static final int DONT_FRAGMENT = 4 << 16;
+  private static final int ONE_EXTENT = 8 << 16;
+
+  private static final int LAST_CHUNK = 1;
+  private static final int EMPTY_CHUNK = 0;
+  private static final int DATA_CHUNK = 1;
+  private static final int STATUS_CHUNK = 5;
+  private static final int READS_AS_ZEROS = 2;
+  private static final int MAX_ERROR_BYTES = 1 << 16;
 
   /** Java copies a heap buffer through a native one of its size, which each thread then keeps. */
   private static final int MAX_TRANSFER = 1 << 20;
 
   private static final int MAX_ZEROS = 1 << 30;
+  private static final long MAX_STATUS = (1L << 32) - (1 << 20);
   private static final ByteBuffer NOTHING = ByteBuffer.allocate(0);
 
   private final SocketChannel channel;
   private final ByteBuffer header = ByteBuffer.allocateDirect(28);
-  private final long size;
+  private final ByteBuffer status = ByteBuffer.allocate(12);
+  private final NbdHandshake agreed;
   private long cookie;
 
-  /** Shakes hands, and takes the export without a name. */
   NbdClient(SocketChannel channel) throws IOException {
     this.channel = channel;
-    receive(header.clear().limit(18));
-    if (header.getLong(0) != GREETING || header.getLong(8) != OPTION) {
-      throw new IOException("the greeting is not NBD's");
-    }
-    header.clear().putInt(FIXED_NEWSTYLE_NO_ZEROES).putLong(OPTION).putInt(EXPORT_NAME).putInt(0);
-    send(NOTHING);
-    receive(header.clear().limit(10));
-    size = header.getLong(0);
+    this.agreed = NbdHandshake.on(channel);
   }
 
   long size() {
-    return size;
+    return agreed.size();
+  }
+
+  /** As {@link mbrfs.disk.Disk#nextData(long, long)}. */
+  long nextData(long from, long to) throws IOException {
+    long at = from;
+    while (at < to && askStatus(at, to) && statusIsZeros()) {
+      at += statusLength();
+    }
+    return Math.min(at, to);
+  }
+
+  /** As {@link mbrfs.disk.Disk#nextHole}. */
+  long nextHole(long from, long to) throws IOException {
+    for (long at = from; at < to && askStatus(at, to); at += statusLength()) {
+      if (statusIsZeros()) {
+        return at;
+      }
+    }
+    return to;
+  }
+
+  /** Returns false where the server cannot tell. A read will then say what is wrong. */
+  private boolean askStatus(long from, long to) throws IOException {
+    long length = Math.min(Math.min(to, size()) - from, MAX_STATUS);
+    if (!agreed.tellsZeros() || length <= 0) {
+      return false;
+    }
+    try {
+      exchange(BLOCK_STATUS | ONE_EXTENT, from, (int) length, status.clear());
+      return statusLength() > 0;
+    } catch (Failure e) {
+      return false;
+    }
+  }
+
+  private long statusLength() {
+    return Integer.toUnsignedLong(status.getInt(4));
+  }
+
+  /** The other flag, for what is not allocated, says nothing of the bytes. */
+  private boolean statusIsZeros() {
+    return (status.getInt(8) & READS_AS_ZEROS) != 0;
   }
 
   void read(long offset, ByteBuffer into) throws IOException {
-    transfer(READ, offset, into);
+    transfer(agreed.inChunks() ? READ | DONT_FRAGMENT : READ, offset, into);
   }
 
   void write(long offset, ByteBuffer from) throws IOException {
@@ -97,14 +139,7 @@ final class NbdClient implements Closeable {
     try {
       prepare(command, offset, length);
       send(command == WRITE ? data : NOTHING);
-      receive(header.clear().limit(16));
-      if (header.getInt(0) != REPLY || header.getLong(8) != cookie) {
-        throw new IOException("the reply is not to the request");
-      }
-      errno = header.getInt(4);
-      if (errno == 0 && command == READ) {
-        receive(data);
-      }
+      errno = receiveReply(offset, command == WRITE ? NOTHING : data);
       inStep = true;
     } finally {
       if (!inStep) {
@@ -114,6 +149,53 @@ final class NbdClient implements Closeable {
     }
     if (errno != 0) {
       throw new Failure(errno);
+    }
+  }
+
+  /** Returns errno. Without one, {@code into} is full. */
+  private int receiveReply(long offset, ByteBuffer into) throws IOException {
+    int errno = 0;
+    for (boolean last = false; !last; ) {
+      receive(header.clear().limit(16));
+      require(header.getLong(8) == cookie);
+      if (header.getInt(0) == REPLY) {
+        errno = header.getInt(4);
+        receive(errno == 0 ? into : NOTHING);
+        break;
+      }
+      require(header.getInt(0) == CHUNK);
+      last = (header.getShort(4) & LAST_CHUNK) != 0;
+      int failure = receiveChunk(header.getShort(6), offset, into);
+      errno = errno == 0 ? failure : errno;
+    }
+    require(errno != 0 || !into.hasRemaining());
+    return errno;
+  }
+
+  /** Returns errno. Data and status are asked for in one piece. */
+  private int receiveChunk(short type, long offset, ByteBuffer into) throws IOException {
+    receive(header.clear().limit(type == DATA_CHUNK ? 12 : 4));
+    int length = header.getInt(0);
+    if (type < 0) {
+      require(length >= Integer.BYTES && length <= MAX_ERROR_BYTES);
+      int errno = NbdHandshake.fill(channel, ByteBuffer.allocate(length)).getInt(0);
+      require(errno != 0);
+      return errno;
+    }
+    require(
+        switch (type) {
+          case EMPTY_CHUNK -> length == 0;
+          case DATA_CHUNK -> header.getLong(4) == offset && length == Long.BYTES + into.remaining();
+          case STATUS_CHUNK -> length == into.remaining();
+          default -> false;
+        });
+    receive(type == EMPTY_CHUNK ? NOTHING : into);
+    return 0;
+  }
+
+  private static void require(boolean expected) throws IOException {
+    if (!expected) {
+      throw new IOException("the reply is not to the request");
     }
   }
 
@@ -129,11 +211,7 @@ final class NbdClient implements Closeable {
   }
 
   private void receive(ByteBuffer into) throws IOException {
-    while (into.hasRemaining()) {
-      if (channel.read(into) < 0) {
-        throw new EOFException("the connection was closed");
-      }
-    }
+    NbdHandshake.fill(channel, into);
   }
 
   @Override

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.LongConsumer;
@@ -27,6 +28,12 @@ final class SparseCopy implements Contents {
   private static final int PAGE = 4096;
   private static final byte[] ZEROS = new byte[PAGE];
 
+  /** Holes are known to this grain, which takes 2 MiB of memory for each TiB. */
+  private static final int GRAIN = 64 * 1024;
+
+  private static final int LAST_GRAIN = 1 << 26;
+
+  private final BitSet grainsWithData = new BitSet();
   private final Packed packed;
   private final Path folder = Path.of(System.getProperty("java.io.tmpdir"));
   private final FileChannel channel;
@@ -94,6 +101,9 @@ final class SparseCopy implements Contents {
   }
 
   private void put(long base, ByteBuffer bytes) throws NoRoom {
+    if (bytes.hasRemaining()) {
+      noteData(base + bytes.position(), base + bytes.limit());
+    }
     try {
       while (bytes.hasRemaining()) {
         channel.write(bytes, base + bytes.position());
@@ -101,6 +111,28 @@ final class SparseCopy implements Contents {
     } catch (IOException e) {
       throw noRoom(String.valueOf(e.getMessage()));
     }
+  }
+
+  private synchronized void noteData(long from, long to) {
+    grainsWithData.set(grain(from), grain(to - 1) + 1);
+  }
+
+  /** The last grain stands for all that follow it. */
+  private static int grain(long offset) {
+    return (int) Math.min(offset / GRAIN, LAST_GRAIN);
+  }
+
+  @Override
+  public synchronized long nextData(long offset) {
+    int next = grainsWithData.nextSetBit(grain(offset));
+    return Math.max(offset, next < 0 ? size : (long) next * GRAIN);
+  }
+
+  @Override
+  public synchronized long nextHole(long from, long to) {
+    int clear = grainsWithData.nextClearBit(grain(from));
+    long next = Math.max(from, (long) clear * GRAIN);
+    return clear <= LAST_GRAIN && next < Math.min(to, size) ? next : to;
   }
 
   private NoRoom noRoom(String reason) {

@@ -114,6 +114,21 @@ final class VirtualDisk implements OpenImage {
   }
 
   @Override
+  public long nextData(long offset) throws IOException {
+    return nextData(offset, Math.max(offset, size()));
+  }
+
+  @Override
+  public long nextData(long from, long to) throws IOException {
+    return export.ask(client -> client.nextData(from, to));
+  }
+
+  @Override
+  public long nextHole(long from, long to) throws IOException {
+    return export.ask(client -> client.nextHole(from, to));
+  }
+
+  @Override
   public void write(long offset, ByteBuffer from) throws IOException {
     requireWritable();
     requireRange(offset, from.remaining());

@@ -1,8 +1,10 @@
 package mbrfs.disk;
 
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** An image as it was when changes to it began, by which to tell that another program wrote it. */
 final class Baseline {
@@ -14,6 +16,8 @@ final class Baseline {
 
   /** A device's times say nothing, so there the start and what is to be written are compared. */
   private final Map<Long, Recorder> chunks = new HashMap<>();
+
+  private @Nullable ByteBuffer buffer;
 
   Baseline(OpenImage image) throws IOException {
     this.image = image;
@@ -30,7 +34,8 @@ final class Baseline {
     for (long at = from - from % CHUNK; at < Math.min(to, size); at += CHUNK) {
       if (!chunks.containsKey(at)) {
         Recorder chunk = new Recorder(image);
-        chunk.read(at, (int) Math.min(CHUNK, size - at));
+        buffer = buffer == null ? ByteBuffer.allocateDirect(CHUNK) : buffer;
+        chunk.read(at, buffer.clear().limit((int) Math.min(CHUNK, size - at)));
         chunks.put(at, chunk);
       }
     }

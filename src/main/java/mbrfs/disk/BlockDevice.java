@@ -40,7 +40,7 @@ final class BlockDevice {
       throw new ImageException(
           Reason.NOT_WRITABLE, device + " is write-protected; lift that to change it");
     }
-    int fd = Libc.CALLS.open(device.toString(), O_EXCL | O_CLOEXEC);
+    int fd = Libc.open(device.toString(), O_EXCL | O_CLOEXEC);
     if (fd < 0) {
       int errno = Libc.errno();
       throw new ImageException(
@@ -48,7 +48,7 @@ final class BlockDevice {
               ? device + " is in use (mounted, swap, RAID or LVM); release it, or use --read-only"
               : device + " cannot be claimed for writing (errno " + errno + "); use --read-only");
     }
-    return () -> Libc.CALLS.close(fd);
+    return () -> Libc.close(fd);
   }
 
   private static Path sysfs(Path device) throws IOException {

@@ -45,6 +45,19 @@ public interface Disk {
     return offset;
   }
 
+  /** The same within a range: {@code to} where it is all a hole. */
+  default long nextData(long from, long to) throws IOException {
+    return from < to ? Math.min(to, nextData(from)) : to;
+  }
+
+  /**
+   * Where the first hole in a range begins, or {@code to}. What lies past the disk's end is none,
+   * so that a copy reads it and fails.
+   */
+  default long nextHole(long from, long to) throws IOException {
+    return to;
+  }
+
   /** The number of whole sectors. */
   default long sectors() throws IOException {
     return size() / sectorSize();

@@ -8,6 +8,7 @@ final class Holes {
   private static final int KEEP_SIZE = 1;
   private static final int PUNCH_HOLE = 2;
   private static final int SEEK_DATA = 3;
+  private static final int SEEK_HOLE = 4;
   private static final int ENXIO = 6;
   private static final int EOPNOTSUPP = 95;
 
@@ -22,7 +23,7 @@ final class Holes {
   static boolean reserve(RandomAccessFile file, long offset, long length) throws IOException {
     int errno = fallocate(file, KEEP_SIZE, offset, length);
     if (errno != 0 && errno != EOPNOTSUPP) {
-      throw new IOException(Libc.CALLS.strerror(errno));
+      throw new IOException(Libc.strerror(errno));
     }
     return errno == 0;
   }
@@ -30,10 +31,20 @@ final class Holes {
   /** As {@link Disk#nextData}, but {@link Long#MAX_VALUE} where only a hole follows. */
   static long nextData(RandomAccessFile file, long offset) throws IOException {
     try {
-      long next = Libc.CALLS.lseek64(Libc.number(file.getFD()), offset, SEEK_DATA);
+      long next = Libc.lseek(Libc.number(file.getFD()), offset, SEEK_DATA);
       return next >= 0 ? next : Libc.errno() == ENXIO ? Long.MAX_VALUE : offset;
     } catch (LinkageError e) {
       return offset;
+    }
+  }
+
+  /** The file's end counts as a hole. {@link Long#MAX_VALUE} where the host cannot tell. */
+  static long nextHole(RandomAccessFile file, long offset) throws IOException {
+    try {
+      long next = Libc.lseek(Libc.number(file.getFD()), offset, SEEK_HOLE);
+      return next >= 0 ? next : Long.MAX_VALUE;
+    } catch (LinkageError e) {
+      return Long.MAX_VALUE;
     }
   }
 
@@ -42,7 +53,7 @@ final class Holes {
       throws IOException {
     try {
       int fd = Libc.number(file.getFD());
-      return Libc.CALLS.fallocate64(fd, mode, offset, length) == 0 ? 0 : Libc.errno();
+      return Libc.fallocate(fd, mode, offset, length) == 0 ? 0 : Libc.errno();
     } catch (LinkageError e) {
       return EOPNOTSUPP;
     }

@@ -36,6 +36,7 @@ public final class Image implements OpenImage {
   private final boolean writable;
   private final int sectorSize;
   private final BasicFileAttributes atOpen;
+  private final LongRuns longRuns = new LongRuns(this::modified);
   private int footerLength;
   private @Nullable Closeable claim;
 
@@ -183,6 +184,7 @@ public final class Image implements OpenImage {
     if (length > 0 && !Holes.punch(file, offset, length)) {
       OpenImage.super.zero(offset, length);
     }
+    longRuns.forget();
   }
 
   @Override
@@ -203,7 +205,19 @@ public final class Image implements OpenImage {
 
   @Override
   public long nextData(long offset) throws IOException {
-    return Math.max(offset, Math.min(size(), Holes.nextData(file, offset)));
+    long next = atOpen.isOther() ? offset : Holes.nextData(file, offset);
+    return next > offset ? Math.max(offset, Math.min(size(), next)) : offset;
+  }
+
+  @Override
+  public long nextHole(long from, long to) throws IOException {
+    long unknown = atOpen.isOther() ? to : longRuns.skip(from);
+    if (unknown >= to) {
+      return to;
+    }
+    long next = Holes.nextHole(file, unknown);
+    longRuns.note(unknown, next);
+    return next < to && next < size() ? next : to;
   }
 
   @Override

@@ -90,18 +90,34 @@ public final class OverlayImage implements Storage, Closeable {
 
   @Override
   public long nextData(long offset) throws IOException {
-    for (Piece piece : pending.pieces(offset, Math.max(offset, size()))) {
-      long next =
-          switch (piece.source()) {
-            case STORED -> piece.from();
-            case BELOW -> base.nextData(piece.from());
-            case ZEROS -> piece.to();
-          };
-      if (next < piece.to()) {
-        return next;
+    return nextData(offset, Math.max(offset, size()));
+  }
+
+  @Override
+  public long nextData(long from, long to) throws IOException {
+    long stop = Math.min(Math.min(to, Math.max(from, size())), pending.nextStored(from));
+    for (long at = pending.skipZeroed(from); at < stop; ) {
+      long below = base.nextData(at, stop);
+      at = pending.skipZeroed(below);
+      if (at == below) {
+        return at;
       }
     }
-    return Math.max(offset, size());
+    return stop;
+  }
+
+  @Override
+  public long nextHole(long from, long to) throws IOException {
+    long stop = Math.min(to, pending.nextZeroed(from));
+    long end = Math.min(stop, size());
+    for (long at = pending.skipStored(from); at < end; ) {
+      long below = base.nextHole(at, end);
+      at = pending.skipStored(below);
+      if (at == below && at < end) {
+        return at;
+      }
+    }
+    return stop;
   }
 
   @Override

@@ -66,6 +66,22 @@ final class PendingBytes implements Closeable {
     return pieces;
   }
 
+  synchronized long nextStored(long offset) {
+    return stored.nextPresent(offset);
+  }
+
+  synchronized long skipStored(long offset) {
+    return stored.nextMissing(offset);
+  }
+
+  synchronized long nextZeroed(long offset) {
+    return zeroed.nextPresent(offset);
+  }
+
+  synchronized long skipZeroed(long offset) {
+    return zeroed.nextMissing(offset);
+  }
+
   private static Piece piece(Source source, Stretch part) {
     return new Piece(source, part.from(), part.to());
   }

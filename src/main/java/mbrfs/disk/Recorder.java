@@ -48,9 +48,7 @@ public final class Recorder implements Disk {
     complete = false;
     base.read(offset, into);
     if (reads.size() < MAX_READS) {
-      byte[] bytes = new byte[filled.remaining()];
-      filled.get(bytes);
-      reads.add(new Read(offset, bytes.length, digest(bytes)));
+      reads.add(new Read(offset, filled.remaining(), digest(filled)));
       complete = wasComplete;
     }
   }
@@ -87,7 +85,7 @@ public final class Recorder implements Disk {
       } catch (EOFException shortenedMeanwhile) {
         return false;
       }
-      if (digest(bytes) != read.digest()) {
+      if (digest(ByteBuffer.wrap(bytes)) != read.digest()) {
         return false;
       }
     }
@@ -106,10 +104,10 @@ public final class Recorder implements Disk {
   }
 
   /** Two polynomials, since a GPT header carries a CRC32 that hides its changes from one. */
-  private static long digest(byte[] bytes) {
+  private static long digest(ByteBuffer bytes) {
     CRC32 first = new CRC32();
     CRC32C second = new CRC32C();
-    first.update(bytes);
+    first.update(bytes.duplicate());
     second.update(bytes);
     return first.getValue() << 32 | second.getValue();
   }

@@ -57,6 +57,21 @@ public final class Stretches {
     return runs.size();
   }
 
+  /** The first offset from this one on that is in the set, or {@link Long#MAX_VALUE}. */
+  long nextPresent(long offset) {
+    if (nextMissing(offset) > offset) {
+      return offset;
+    }
+    Long start = runs.higherKey(offset);
+    return start == null ? Long.MAX_VALUE : start;
+  }
+
+  /** The first offset from this one on that is not in the set. */
+  long nextMissing(long offset) {
+    Map.Entry<Long, Long> run = runs.floorEntry(offset);
+    return run == null ? offset : Math.max(offset, run.getValue());
+  }
+
   /** The parts of a range that are in the set, in order. */
   public List<Stretch> within(long from, long to) {
     List<Stretch> parts = new ArrayList<>();

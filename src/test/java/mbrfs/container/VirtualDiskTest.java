@@ -65,6 +65,7 @@ class VirtualDiskTest {
       for (Future<Void> job : threads.invokeAll(jobs)) {
         job.get();
       }
+      assertHolesAreZeros(image, model);
       assertThatThrownBy(() -> image.write(model.length - 1, new byte[2]))
           .isInstanceOf(EOFException.class);
     } finally {
@@ -75,6 +76,14 @@ class VirtualDiskTest {
     w.ok(
         "qemu-img compare -F raw y disk.img"
             + (format.startsWith("vpc") ? "" : "; qemu-img check y"));
+  }
+
+  private static void assertHolesAreZeros(OpenImage image, byte[] model) throws IOException {
+    for (int at = 0; at < model.length; ) {
+      int data = (int) image.nextData(at);
+      assertThat(Arrays.mismatch(model, at, data, new byte[data - at], 0, data - at)).isNegative();
+      at = (int) image.nextHole(data, model.length);
+    }
   }
 
   private static Void scribble(OpenImage image, byte[] model, int start) throws IOException {
