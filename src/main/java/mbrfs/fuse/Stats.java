@@ -15,6 +15,8 @@ import ru.serce.jnrfuse.struct.Timespec;
 /** Fills in what {@code stat} and {@code df} show. */
 final class Stats {
   private static final int BLOCK = 512;
+  private static final int USUAL_TRANSFER = 4096;
+  private static final int SMALL_TRANSFER = 64 << 10;
   private static final int NAME_MAX = 255;
   private static final ThreadLocal<FileStat> LAYOUT =
       ThreadLocal.withInitial(() -> new FileStat(Runtime.getSystemRuntime()));
@@ -29,7 +31,13 @@ final class Stats {
     return stat;
   }
 
+  /** For answers that only the kernel reads, which takes no interest in holes. */
   int fill(FileStat stat, Attributes file) {
+    return fill(stat, file, false);
+  }
+
+  /** With {@code counted}, the blocks leave out holes; only then do cp and tar ask for them. */
+  int fill(FileStat stat, Attributes file, boolean counted) {
     Attributes.Inode inode = file.inode();
     int kind = inode.isLink() ? FileStat.S_IFLNK : FileStat.S_IFREG;
     stat.st_mode.set((file.isDirectory() ? FileStat.S_IFDIR : kind) | inode.permissions());
@@ -38,14 +46,31 @@ final class Stats {
     stat.st_uid.set(uid);
     stat.st_gid.set(gid);
     stat.st_size.set(file.size());
-    // With fewer blocks than its size, cp and tar would take a file for holes and not read it.
-    stat.st_blocks.set((file.size() + BLOCK - 1) / BLOCK);
+    stat.st_blocks.set(((counted ? file.dataBytes() : file.size()) + BLOCK - 1) / BLOCK);
+    stat.st_blksize.set(transferSize(file));
     Instant time = file.modified();
     for (Timespec field : List.of(stat.st_atim, stat.st_mtim, stat.st_ctim)) {
       field.tv_sec.set(time.getEpochSecond());
       field.tv_nsec.set(time.getNano());
     }
     return 0;
+  }
+
+  /** 0 leaves it to the kernel. */
+  private static int transferSize(Attributes file) {
+    if (file.isDirectory()) {
+      return 0;
+    }
+    if (file.isInPartition()) {
+      // The kernel touches all of a reader's buffer, however little there is to read.
+      return file.size() < Request.MAX_TRANSFER ? SMALL_TRANSFER : Request.MAX_TRANSFER;
+    }
+    if (file.footprint() == null) {
+      return 0;
+    }
+    // shred writes whole blocks, and would fail at the end. An odd size fits no usual block anyway.
+    int fitting = (int) Long.lowestOneBit(file.size() | Request.MAX_TRANSFER);
+    return fitting < USUAL_TRANSFER ? Request.MAX_TRANSFER : fitting;
   }
 
   static void fill(Statvfs statfs, Tree tree, String name) throws IOException {

@@ -1,14 +1,28 @@
 package mbrfs.tree;
 
+import java.io.IOException;
 import java.time.Instant;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What {@code stat} says of a name.
  *
  * @param isWritable whether the caller could write it here, whatever its permissions say
+ * @param footprint null for a file that knows no holes
  */
 public record Attributes(
-    boolean isDirectory, boolean isWritable, long size, Instant modified, Inode inode) {
+    boolean isDirectory,
+    boolean isWritable,
+    long size,
+    Instant modified,
+    Inode inode,
+    @Nullable Footprint footprint) {
+  /** Counts only when asked, since few who want a file's attributes want this. */
+  public interface Footprint {
+    /** How many of the file's first bytes lie in no hole. It may be too many, but never too few. */
+    long dataBytes(long size) throws IOException;
+  }
+
   /**
    * What Linux keeps of a file beside that.
    *
@@ -28,8 +42,31 @@ public record Attributes(
         new Inode(1, (isDirectory ? 0555 : 0444) | (isWritable ? 0200 : 0), 1, false));
   }
 
+  public Attributes(
+      boolean isDirectory, boolean isWritable, long size, Instant modified, Inode inode) {
+    this(isDirectory, isWritable, size, modified, inode, null);
+  }
+
   public Attributes withSize(long bytes) {
-    return new Attributes(isDirectory, isWritable, bytes, modified, inode);
+    return new Attributes(isDirectory, isWritable, bytes, modified, inode, footprint);
+  }
+
+  Attributes withFootprint(Footprint own) {
+    return new Attributes(isDirectory, isWritable, size, modified, inode, own);
+  }
+
+  /** The size less the holes. Where the image fails, it is the size, and reading will say why. */
+  public long dataBytes() {
+    try {
+      return footprint == null ? size : footprint.dataBytes(size);
+    } catch (IOException e) {
+      return size;
+    }
+  }
+
+  /** Whether it lies under {@code files/}. */
+  public boolean isInPartition() {
+    return inode.number >= FIRST_IN_VOLUMES;
   }
 
   /** A view has no identity but its path. */
@@ -37,6 +74,6 @@ public record Attributes(
     long hash = path.chars().asLongStream().reduce(0, (sum, c) -> sum * 1_000_003 + c);
     long number = 1 + Math.floorMod(hash, FIRST_IN_VOLUMES - 1);
     Inode own = new Inode(number, inode.permissions, inode.links, inode.isLink);
-    return new Attributes(isDirectory, isWritable, size, modified, own);
+    return new Attributes(isDirectory, isWritable, size, modified, own, footprint);
   }
 }

@@ -2,6 +2,7 @@ package mbrfs.tree;
 
 import java.io.IOException;
 import java.util.Optional;
+import mbrfs.disk.Storage;
 import mbrfs.fs.FileSystem;
 import mbrfs.table.PartitionTable;
 
@@ -14,6 +15,11 @@ record GapFile(LiveImage image, long size) implements Node {
             && table.governingGpt().isEmpty()
             && image.shared(disk -> FileSystem.at(disk, 0, table.diskBytes())).isPresent();
     return new GapFile(image, allTaken ? 0 : table.bytesPresent(table.gap()));
+  }
+
+  @Override
+  public Attributes attributes(String path, Storage storage) throws IOException {
+    return Node.super.attributes(path, storage).withFootprint(new ImageBytes(image, 0));
   }
 
   @Override

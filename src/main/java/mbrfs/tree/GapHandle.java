@@ -53,6 +53,16 @@ final class GapHandle implements Handle {
   }
 
   @Override
+  public long nextData(long from, long to) throws IOException {
+    return image.shared(disk -> disk.nextData(from, to));
+  }
+
+  @Override
+  public long nextHole(long from, long to) throws IOException {
+    return image.shared(disk -> disk.nextHole(from, to));
+  }
+
+  @Override
   public void write(long offset, ByteBuffer from) throws IOException {
     image.exclusive(
         disk -> {

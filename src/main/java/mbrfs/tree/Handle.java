@@ -21,6 +21,19 @@ public interface Handle extends AutoCloseable {
   /** Fills {@code into} as far as the {@link #end}. */
   void read(long offset, ByteBuffer into) throws IOException;
 
+  /**
+   * Where data begins in a range that lies before the {@link #end}, or {@code to}. What is skipped
+   * reads as zeros. A file that knows no holes is all data.
+   */
+  default long nextData(long from, long to) throws IOException {
+    return from;
+  }
+
+  /** Where the first hole in such a range begins, or {@code to}. */
+  default long nextHole(long from, long to) throws IOException {
+    return to;
+  }
+
   /** Takes at least one byte of {@code from}, and all unless the file ends first. */
   default void write(long offset, ByteBuffer from) throws IOException {
     throw new Refusal(Reason.READ_ONLY_FILE, "it is open for reading only");

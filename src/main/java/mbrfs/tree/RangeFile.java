@@ -2,6 +2,7 @@ package mbrfs.tree;
 
 import java.io.IOException;
 import java.util.Optional;
+import mbrfs.disk.Storage;
 import mbrfs.table.PartitionTable;
 import mbrfs.tree.Refusal.Reason;
 
@@ -11,6 +12,16 @@ record RangeFile(LiveImage image, RangeName name, PartitionTable table, Range ra
   @Override
   public long size() {
     return table.bytesPresent(range.extent());
+  }
+
+  /** Its offset in the image. */
+  long base() {
+    return range.extent().start() * table.sectorSize();
+  }
+
+  @Override
+  public Attributes attributes(String path, Storage storage) throws IOException {
+    return Node.super.attributes(path, storage).withFootprint(new ImageBytes(image, base()));
   }
 
   /** Cloning tools ask whether their copy fits, and all of a partition can be written over. */

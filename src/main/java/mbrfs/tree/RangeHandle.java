@@ -26,7 +26,7 @@ final class RangeHandle implements Handle, FileEnd.Backing {
   RangeHandle(RangeFile file, Access access) {
     this.file = file;
     this.image = file.image();
-    this.base = file.range().extent().start() * file.table().sectorSize();
+    this.base = file.base();
     this.length = file.size();
     this.lastSeen = Optional.of(file.range());
     Cut.Target target = new Cut.Target(file.name().fileName(), base, length);
@@ -73,6 +73,24 @@ final class RangeHandle implements Handle, FileEnd.Backing {
             disk.read(base + offset, part);
           }
           return into.position(into.position() + part.position());
+        });
+  }
+
+  @Override
+  public long nextData(long from, long to) throws IOException {
+    return image.shared(
+        disk -> {
+          requireInPlace();
+          return disk.nextData(base + from, base + to) - base;
+        });
+  }
+
+  @Override
+  public long nextHole(long from, long to) throws IOException {
+    return image.shared(
+        disk -> {
+          requireInPlace();
+          return disk.nextHole(base + from, base + to) - base;
         });
   }
 
