@@ -19,6 +19,7 @@ import picocli.CommandLine.Parameters;
 @Command(description = "Print files of an image, without mounting.")
 final class CatCommand implements Callable<Integer> {
   private static final int CHUNK = 1 << 20;
+  private static final int MIN_SKIP_BYTES = 16 << 20;
 
   @Mixin ImageArgument source;
 
@@ -55,26 +56,45 @@ final class CatCommand implements Callable<Integer> {
     }
     long size = file.size();
     ByteBuffer chunk = ByteBuffer.allocateDirect((int) Math.min(size, CHUNK));
-    try (Progress progress = new Progress(path, size)) {
-      for (long offset = 0; offset < size; offset += chunk.limit()) {
-        readSome(file, offset, chunk);
-        if (!chunk.flip().hasRemaining()) {
-          throw new CommandException(path + " was shortened while it was read; read it again");
+    // Asking for holes loads native code, which takes longer than reading a small file.
+    boolean skips = size > MIN_SKIP_BYTES && !shown;
+    try (Progress progress = new Progress(path, size);
+        SparseOutput output = new SparseOutput()) {
+      long hole = skips ? 0 : size;
+      for (long at = 0; at < size; progress.reached(at)) {
+        if (at >= hole) {
+          long data = file.nextData(at, size);
+          if (!output.writeZeros(data - at) || data == size) {
+            return;
+          }
+          at = data;
+          // Another program may have made a hole here meanwhile.
+          hole = Math.max(at + 1, file.nextHole(at, size));
         }
+        readSome(path, file, at, chunk.clear().limit((int) Math.min(chunk.capacity(), hole - at)));
+        at += chunk.limit();
         if (shown && file.isInPartition() && hasControls(chunk)) {
           throw binary(path);
         }
-        if (!Terminal.write(chunk)) {
+        if (!output.write(chunk)) {
           return;
         }
-        progress.reached(offset + chunk.limit());
       }
     }
   }
 
+  private static void readSome(String path, Handle file, long offset, ByteBuffer chunk)
+      throws IOException, CommandException {
+    readBeforeDamage(file, offset, chunk);
+    if (!chunk.flip().hasRemaining()) {
+      throw new CommandException(path + " was shortened while it was read; read it again");
+    }
+  }
+
   /** Asks for less where it fails, so that what lies before the damage is saved. */
-  private static void readSome(Handle file, long offset, ByteBuffer chunk) throws IOException {
-    for (int length = chunk.capacity(); ; length /= 2) {
+  private static void readBeforeDamage(Handle file, long offset, ByteBuffer chunk)
+      throws IOException {
+    for (int length = chunk.limit(); ; length /= 2) {
       try {
         file.read(offset, chunk.clear().limit(length));
         return;

@@ -34,9 +34,42 @@ final class Terminal {
       if (String.valueOf(e.getMessage()).contains("Broken pipe")) {
         return false;
       }
-      throw new CommandException(
-          "cannot write the output: " + e.getMessage() + "; send it somewhere else");
+      throw unwritable(e);
     }
+  }
+
+  /** Whether the output goes to a regular file. */
+  static boolean isFile() {
+    return Files.isRegularFile(Path.of("/proc/self/fd/" + OUTPUT));
+  }
+
+  /** How many bytes that file has behind the place of the next write. */
+  static long bytesAhead() throws CommandException {
+    try {
+      return Math.max(0, OUT.size() - OUT.position());
+    } catch (IOException e) {
+      throw unwritable(e);
+    }
+  }
+
+  /** Moves that place past the file's end, if it can. With O_APPEND, Java finds it at the end. */
+  static boolean skip(long count) {
+    try {
+      long start = OUT.position();
+      // The second test is for another program that has just appended as much.
+      if (OUT.position(start + count).position() == start + count && OUT.size() < start + count) {
+        return true;
+      }
+      OUT.position(start);
+      return false;
+    } catch (IOException e) {
+      return false;
+    }
+  }
+
+  private static CommandException unwritable(IOException cause) {
+    return new CommandException(
+        "cannot write the output: " + cause.getMessage() + "; send it somewhere else");
   }
 
   /** One line on standard error, whatever is in the message. */
