@@ -36,6 +36,7 @@ final class Rehearsal {
       Main.run("ls", name);
       Main.run("cat", name, "disk-id", "table", "table.json", "layout", "bootstrap.lst");
       useFiles(name);
+      SampleExt.rehearse(directory.resolve("ext.img"));
       Main.run("check", name, "--json");
       Main.run("boot", name);
       Main.run("boot", name, "--json");

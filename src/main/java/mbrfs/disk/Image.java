@@ -169,11 +169,28 @@ public final class Image implements OpenImage {
 
   @Override
   public void write(long offset, ByteBuffer from) throws IOException {
-    requireWritable();
-    requireRange(offset, from.remaining());
+    if (!isInPlaceWithRoom(offset, from.remaining())) {
+      requireWritable();
+      requireRange(offset, from.remaining());
+    }
     long at = offset;
     while (from.hasRemaining()) {
       at += channel.write(from, at);
+    }
+  }
+
+  /** The usual case, told by one system call where the checks that say what is wrong take two. */
+  private boolean isInPlaceWithRoom(long offset, int length) throws IOException {
+    if (atOpen.isOther()) {
+      return false;
+    }
+    try {
+      BasicFileAttributes now = attributes(path);
+      return Objects.equals(now.fileKey(), atOpen.fileKey())
+          && offset >= 0
+          && offset <= now.size() - footerLength - length;
+    } catch (FileSystemException e) {
+      return false;
     }
   }
 

@@ -10,6 +10,16 @@ public interface VolumeFile extends AutoCloseable {
   /** Fills {@code into} as far as the file goes. */
   void read(long offset, ByteBuffer into) throws IOException;
 
+  /** As {@link mbrfs.disk.Disk#nextData(long, long)}. */
+  default long nextData(long from, long to) throws IOException {
+    return from;
+  }
+
+  /** As {@link mbrfs.disk.Disk#nextHole}. */
+  default long nextHole(long from, long to) throws IOException {
+    return to;
+  }
+
   @Override
   default void close() {}
 }

@@ -52,11 +52,13 @@ final class Callbacks extends FuseStubFS {
   private final CachedPages pages = new CachedPages();
   final Leases leases = new Leases(pages);
   final Shortcuts shortcuts;
+  final Seeks seeks;
 
   Callbacks(Tree tree, Path directory, MountOptions options) {
     this.tree = tree;
     this.guard = new Guard(tree, options.verbose(), new Recall(files, leases, pages));
     this.shortcuts = new Shortcuts(tree, guard, files, leases, pages);
+    this.seeks = new Seeks(files, guard, options);
     this.stats = new Stats();
     this.options = options;
     this.inquiries = new Inquiries(tree, files);
@@ -84,7 +86,8 @@ final class Callbacks extends FuseStubFS {
       // Only libfuse may use such a name, or a rename to it would lose the file.
       return -Errno.EPERM;
     }
-    return lookUp("stat", path, found -> stats.fill(stat, found));
+    boolean counted = Seeks.showsHoles(options) && Request.current().is(Request.GETATTR);
+    return lookUp("stat", path, found -> stats.fill(stat, found, counted));
   }
 
   /** A missing name is no refusal, so it leaves last-error alone. */

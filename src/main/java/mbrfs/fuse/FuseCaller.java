@@ -28,6 +28,9 @@ public final class FuseCaller implements Caller {
   /** The kernel interrupts for any signal, and never restarts a call that was answered EINTR. */
   @Override
   public boolean hasGivenUp() {
-    return Native.CALLS.interrupted() != 0 && Signals.askToEnd(Processes.file(pid(), "status"));
+    // libfuse has no request in hand during a seek.
+    return !Request.current().is(Seeks.OPCODE)
+        && Native.CALLS.interrupted() != 0
+        && Signals.askToEnd(Processes.file(pid(), "status"));
   }
 }

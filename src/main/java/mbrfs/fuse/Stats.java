@@ -46,7 +46,9 @@ final class Stats {
     stat.st_uid.set(uid);
     stat.st_gid.set(gid);
     stat.st_size.set(file.size());
-    stat.st_blocks.set(((counted ? file.dataBytes() : file.size()) + BLOCK - 1) / BLOCK);
+    // A file in a partition has its count at hand, and the kernel may keep any answer about it.
+    long bytes = counted || file.isInPartition() ? file.dataBytes() : file.size();
+    stat.st_blocks.set((bytes + BLOCK - 1) / BLOCK);
     stat.st_blksize.set(transferSize(file));
     Instant time = file.modified();
     for (Timespec field : List.of(stat.st_atim, stat.st_mtim, stat.st_ctim)) {

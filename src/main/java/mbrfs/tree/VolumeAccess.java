@@ -61,6 +61,7 @@ record VolumeAccess(
         mayWrite(file),
         file.size(),
         file.modified(),
-        new Attributes.Inode(live.inodeOf(file), file.permissions(), file.links(), isLink));
+        new Attributes.Inode(live.inodeOf(file), file.permissions(), file.links(), isLink),
+        file.dataBytes() < file.size() ? size -> file.dataBytes() : null);
   }
 }

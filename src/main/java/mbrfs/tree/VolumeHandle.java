@@ -65,6 +65,16 @@ final class VolumeHandle implements Handle {
   }
 
   @Override
+  public long nextData(long from, long to) throws IOException {
+    return access.read(now -> in(now).nextData(from, to));
+  }
+
+  @Override
+  public long nextHole(long from, long to) throws IOException {
+    return access.read(now -> in(now).nextHole(from, to));
+  }
+
+  @Override
   public void write(long offset, ByteBuffer from) throws IOException {
     change(open -> open.write(offset, from));
   }

@@ -117,6 +117,20 @@ class HolesIT {
   }
 
   @Test
+  void filesOnExtHaveTheirOwn() {
+    ok(
+        """
+        mkdir root; cp --sparse=always expected root/file; truncate -s 48M root/file expected
+        mbrfs mount disk.img mnt
+        for type in ext2 ext4; do
+          mkfs.$type -qF -d root mnt/part1; copied mnt/files/part1/file
+          tar -C mnt/files/part1 -Sc file | tar -x; cmp file expected
+          mbrfs cat disk.img files/part1/file > copy; sparse copy; cmp copy expected
+        done
+        """);
+  }
+
+  @Test
   void catMakesHolesOnlyBehindTheEndOfAFile() {
     ok(
         """

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.List;
 import mbrfs.fs.FileInfo.Kind;
 import mbrfs.fs.Piece;
+import mbrfs.fs.VolumeException;
 
 /** The bytes of files and links. */
 final class Content {
@@ -23,6 +24,25 @@ final class Content {
       fill(blocks, inode, offset, into.slice(into.position(), length));
       into.position(into.position() + length);
     }
+  }
+
+  /** The next hole, or the next data. What cannot be told is data, whose reading says why. */
+  static long next(Blocks blocks, Inode inode, boolean hole, long from, long to)
+      throws IOException {
+    long end = inode.has(Inode.INLINE | Inode.ENCRYPTED) ? 0 : Math.min(to, inode.size);
+    long at = from;
+    try {
+      for (int step = 0; at < end && step < Piece.MOST; step++) {
+        Run run = Run.at(blocks, inode, at / blocks.size, Integer.MAX_VALUE);
+        if (run.isZeros() == hole) {
+          return at;
+        }
+        at = Math.min(end, (at / blocks.size + run.count()) * blocks.size);
+      }
+    } catch (VolumeException damaged) {
+      // All from here on counts as data.
+    }
+    return hole ? to : at;
   }
 
   static List<Piece> pieces(Blocks blocks, Inode inode) throws IOException {

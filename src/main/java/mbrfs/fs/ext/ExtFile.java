@@ -34,6 +34,18 @@ final class ExtFile implements VolumeFile {
     Content.read(blocks, inode, offset, into);
   }
 
+  @Override
+  public long nextData(long from, long to) throws IOException {
+    update();
+    return Content.next(blocks, inode, false, from, to);
+  }
+
+  @Override
+  public long nextHole(long from, long to) throws IOException {
+    update();
+    return Content.next(blocks, inode, true, from, to);
+  }
+
   private void update() throws IOException {
     Resolver resolver = volume.resolver();
     if (!isStale && resolver.blocks() != blocks) {

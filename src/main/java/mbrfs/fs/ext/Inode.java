@@ -16,6 +16,7 @@ final class Inode {
   static final long MOST_BLOCKS = 1L << 32;
 
   static final int ENCRYPTED = 0x800;
+  static final int HUGE = 0x4_0000;
   static final int EXTENTS = 0x8_0000;
   static final int ATTRIBUTE_VALUE = 0x20_0000;
   static final int INLINE = 0x1000_0000;
@@ -25,10 +26,12 @@ final class Inode {
   private static final int MODIFIED = 0x10;
   private static final int DELETED = 0x14;
   private static final int LINKS = 0x1a;
+  private static final int SECTORS = 0x1c;
   private static final int FLAGS = 0x20;
   private static final int MAP = 0x28;
   private static final int GENERATION = 0x64;
   private static final int SIZE_HIGH = 0x6c;
+  private static final int SECTORS_HIGH = 0x74;
   private static final int CHECKSUM = 0x7c;
   private static final int EXTRA_LENGTH = 0x80;
   private static final int CHECKSUM_HIGH = 0x82;
@@ -124,7 +127,14 @@ final class Inode {
     long seconds = (int) raw.u32(MODIFIED) + ((extra & 3) << 32);
     Instant modified = Instant.ofEpochSecond(seconds, Math.min(extra >> 2, 999_999_999));
     long length = kind == Kind.FILE ? size : 0;
-    return new FileInfo(kind, number, length, raw.u16(MODE) & 0777, raw.u16(LINKS), modified);
+    return new FileInfo(
+        kind, number, length, raw.u16(MODE) & 0777, raw.u16(LINKS), modified, dataBytes(length));
+  }
+
+  /** Never 0, since tar would then not read the file, though the count may be damaged. */
+  private long dataBytes(long length) {
+    boolean plain = !has(INLINE | ENCRYPTED | HUGE) && raw.u16(SECTORS_HIGH) == 0;
+    return plain ? Math.min(length, Math.max(1, raw.u32(SECTORS)) * 512) : length;
   }
 
   void requireUnencrypted() throws VolumeException {
