@@ -3,13 +3,12 @@ package mbrfs.cli;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
-import java.util.Random;
-import mbrfs.boot.Boot;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
 import mbrfs.boot.BootOptionException;
-import mbrfs.boot.BootOptions;
-import mbrfs.codec.Mbr;
 import mbrfs.disk.Image;
 import mbrfs.fuse.FuseCaller;
 import mbrfs.fuse.Mount;
@@ -19,11 +18,11 @@ import org.slf4j.LoggerFactory;
 
 /** Goes through the commands on a scratch image, so that the launcher can archive their classes. */
 final class Rehearsal {
-  private static final int RANDOM_BOOTS = 60;
-
   private Rehearsal() {}
 
-  public static void main(String[] unused) throws IOException, MountException, BootOptionException {
+  public static void main(String[] unused)
+      throws IOException, MountException, BootOptionException, ClassNotFoundException {
+    loadOwnClasses();
     Path directory = Files.createTempDirectory("mbrfs");
     Path path = directory.resolve("disk.img");
     String name = path.toString();
@@ -45,9 +44,7 @@ final class Rehearsal {
       Main.run("unmount", directory.toString());
       LoggerFactory.getLogger("mbrfs").info("rehearsing with {}", name);
       try (Image image = Image.openWritable(path, Image.NATIVE_SECTOR_SIZE)) {
-        bootReadingCode(image);
-        bootRandomCode(image);
-        bootWaitingCode(image);
+        SampleBoots.rehearse(image);
         // Last, since it fails where libfuse is not installed.
         Mount.preload(new Tree(image, List.of(), new FuseCaller()));
       }
@@ -71,30 +68,16 @@ final class Rehearsal {
     Main.run("write", name, "files/part1/grub.cfg", "linux /grub.cfg; initrd /grub.cfg");
   }
 
-  /** Reads the folder and the file of part1, which takes the classes that name files. */
-  private static void bootReadingCode(Image image) throws IOException, BootOptionException {
-    // MOV SI, packet; MOV AH, 42h; INT 13h; CLI; HLT. The packet asks for sectors 2050-2057.
-    image.write(
-        0, HexFormat.of().parseHex("be097cb442cd13faf4" + "10000800008000000208000000000000"));
-    Boot.run(List.of(image), BootOptions.parse("run"), () -> false).report();
-  }
-
-  /** Looks for a key and at the time stamp for ever, which takes the classes that skip time. */
-  private static void bootWaitingCode(Image image) throws IOException, BootOptionException {
-    // MOV AH, 1; INT 16h; RDTSC; JMP back.
-    image.write(0, HexFormat.of().parseHex("b401cd160f31ebf8"));
-    Boot.run(List.of(image), BootOptions.parse("keys=a max-instructions=2000"), () -> false);
-  }
-
-  /** Each kind of instruction is a class, and random bytes reach most of them. */
-  private static void bootRandomCode(Image image) throws IOException, BootOptionException {
-    Random random = new Random(1);
-    BootOptions options = BootOptions.parse("max-instructions=2000");
-    byte[] code = new byte[Mbr.BOOTSTRAP_SIZE];
-    for (int round = 0; round < RANDOM_BOOTS; round++) {
-      random.nextBytes(code);
-      image.write(0, code);
-      Boot.run(List.of(image), options, () -> false);
+  /** What no rehearsal reaches is still archived, though without its lambdas. */
+  private static void loadOwnClasses() throws IOException, ClassNotFoundException {
+    try (JarFile jar = new JarFile(System.getProperty("java.class.path"))) {
+      for (JarEntry entry : Collections.list(jar.entries())) {
+        String name = entry.getName();
+        if (name.startsWith("mbrfs/") && name.endsWith(".class") && !name.contains("-")) {
+          String type = name.substring(0, name.lastIndexOf('.')).replace('/', '.');
+          Class.forName(type, false, Rehearsal.class.getClassLoader());
+        }
+      }
     }
   }
 }

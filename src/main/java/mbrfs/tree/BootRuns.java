@@ -137,8 +137,9 @@ public final class BootRuns {
   }
 
   private Run<Unexplained> boot(BootOptions options) throws IOException {
-    Run<Unexplained> run = run(options.commit() ? null : latest, options, Boot::once);
-    if (!run.equals(latest)) {
+    Run<Unexplained> earlier = options.commit() ? null : latest;
+    Run<Unexplained> run = run(earlier, options, Boot::once);
+    if (earlier == null || !run.result.equals(earlier.result)) {
       explained = null;
       latest = run;
     }
