@@ -20,7 +20,7 @@ final class FastPaths {
     private final int runsBeforeBulk;
     private final int runsBeforeRegion;
 
-    /** How often a region leaves at one place before its blocks are compiled with more care. */
+    /** How often a region is refused memory before it looks for blocks that need more care. */
     final int refusalsBeforeCare;
 
     Use(int runsBeforeBulk, int runsBeforeRegion, int refusalsBeforeCare) {

@@ -5,12 +5,16 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Blocks that run often, as one method of the JVM. It keeps the registers in variables, and ends
- * before anything that the rest of the machine could notice.
+ * Blocks that run often, as one method of the JVM. It ends before anything that the rest of the
+ * machine could notice, and leaves that to the ops.
  */
 final class Region {
-  /** A way out of compiled code, after so many instructions of a block. */
-  record Exit(Block block, int done) {
+  /**
+   * A way out of compiled code, after so many instructions of a block.
+   *
+   * @param isForced whether there is no code to go on with. Otherwise time or memory was refused
+   */
+  record Exit(Block block, int done, boolean isForced) {
     boolean isAtEnd() {
       return done == block.ops.length;
     }
@@ -35,7 +39,12 @@ final class Region {
   private final Exit[] exits;
   private final boolean flat;
   private final boolean downwards;
+
+  /** The blocks whose very first instruction is left to its op. */
+  private final boolean[] closed;
+
   private final int[] refusals;
+  private int allRefusals;
   private int misfits;
   private long total;
   private int gain = CREDIT;
@@ -47,6 +56,10 @@ final class Region {
     this.ops = ops.toArray(new Op[0]);
     this.exits = exits.toArray(new Exit[0]);
     refusals = new int[this.exits.length];
+    closed = new boolean[blocks.size()];
+    for (Exit exit : exits) {
+      closed[blocks.indexOf(exit.block)] |= exit.isForced && exit.done == 0;
+    }
     group = new BlockGroup(cpu, blocks);
     flat = OperandCode.isFlat(cpu);
     downwards = cpu.flags.has(Flags.DIRECTION);
@@ -58,7 +71,7 @@ final class Region {
    */
   @Nullable Exit run(Block entry, long instructions) {
     int left = (int) Math.min(instructions, Integer.MAX_VALUE);
-    if (left <= entry.ops.length) {
+    if (left <= entry.ops.length || closed[entry.indexInRegion]) {
       return null;
     }
     if (!group.isInPlace()
@@ -79,8 +92,11 @@ final class Region {
     cpu.eip = body.eip;
     gain = Math.min(CREDIT, gain + ran - ENTRY_COST);
     total += ran;
-    if (!exit.isAtEnd() && ++refusals[body.exit] == cpu.executor.fastPaths.use.refusalsBeforeCare) {
-      judgeRefusals();
+    if (!exit.isForced) {
+      refusals[body.exit]++;
+      if (++allRefusals == cpu.executor.fastPaths.use.refusalsBeforeCare) {
+        judgeRefusals();
+      }
     }
     return exit;
   }
@@ -94,6 +110,7 @@ final class Region {
       }
     }
     Arrays.fill(refusals, 0);
+    allRefusals = 0;
     total = 0;
   }
 

@@ -82,15 +82,16 @@ final class RegionCode {
   private void write(Block block) {
     flags.forget();
     operands.beginBlock(block);
-    expect(new Region.Exit(block, 0));
-    code.get("left").with(Opcodes.ISUB, block.ops.length).op(Opcodes.DUP).put("left");
-    code.jump(Opcodes.IFLE, code.leaving);
     for (int index = 0; index < block.ops.length; index++) {
       Decoded in = new Decoded(block.instructions[index], cpu);
       Runnable writer =
           in.isNearBranch() ? () -> branch(in) : instructions.of(in, block.ops[index]);
-      if (index > 0 && (writer == null || in.mayFault())) {
-        expect(new Region.Exit(block, index));
+      if (index == 0 || writer == null || in.mayFault()) {
+        expect(new Region.Exit(block, index, writer == null));
+      }
+      if (index == 0) {
+        code.get("left").with(Opcodes.ISUB, block.ops.length).op(Opcodes.DUP).put("left");
+        code.jump(Opcodes.IFLE, code.leaving);
       }
       if (writer == null) {
         code.op(Opcodes.RETURN);
@@ -201,7 +202,7 @@ final class RegionCode {
   }
 
   private void leave() {
-    expect(new Region.Exit(blocks.get(present), blocks.get(present).ops.length));
+    expect(new Region.Exit(blocks.get(present), blocks.get(present).ops.length, true));
     code.op(Opcodes.RETURN);
   }
 }

@@ -47,6 +47,22 @@ class EmulateBootIT {
   }
 
   @Test
+  void aReportIsWholeAndCurrentAfterTheOutcomeAloneWasRead() {
+    w.mount("primary");
+    w.ok(
+        """
+        printf '\\x0f\\x0b' > mnt/bootstrap.bin; cat mnt/boot/outcome
+        cmp mnt/emulate-boot <(mbrfs boot disk.img)
+        printf '\\xac\\xb4\\x0e\\xcd\\x10\\xfa\\xf4' > mnt/bootstrap.bin; cat mnt/boot/screen
+        cmp mnt/boot/report.json <(mbrfs boot disk.img --json)
+        """);
+    assertThat(w.ok("echo expect=halted > mnt/emulate-boot; cat mnt/boot/verdict"))
+        .isEqualTo("pass");
+    assertThat(w.ok("echo expect=halted fail-on=warning > mnt/emulate-boot; cat mnt/boot/verdict"))
+        .isEqualTo("fail");
+  }
+
+  @Test
   void guestWritesAreKeptOnlyByCommitAndOnlyOnce() throws IOException {
     w.mount("primary");
     w.ok("mbrfs bootstrap menu > mnt/bootstrap.bin");

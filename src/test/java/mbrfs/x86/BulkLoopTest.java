@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 
 /** Loops that copy or fill are found however they are written, and do the same in bulk. */
 class BulkLoopTest {
-  private static final int MUTANTS = Integer.getInteger("programs", 40) * 3;
+  private static final int MUTANTS = Integer.getInteger("mbrfs.loops", 40) * 3;
   private static final int ROOM = 64;
 
   /** A capital marks a register that is as wide as an address. BX is a limit and CX a count. */
@@ -39,8 +39,20 @@ class BulkLoopTest {
               + " jmp .top",
           "mov [Di], al; inc Di; cmp Di, [Bp + 4]; jne .top");
 
-  private static final List<String> REPEATS =
-      List.of("rep movsb", "rep movsw", "rep movsd", "rep stosb", "rep stosw", "rep stosd");
+  /** String instructions that repeat, and loops that no chance would write. */
+  private static final List<String> CHOSEN =
+      List.of(
+          "rep movsb",
+          "rep movsw",
+          "rep movsd",
+          "rep stosb",
+          "rep stosw",
+          "rep stosd",
+          "mov [Bx], al; inc bl; loop .top",
+          "mov [Di], al; inc Di; mov Dx, Si; sub Dx, Di; jge .top",
+          "mov [Di], al; inc Di; mov Dx, Di; sub Dx, Si; jle .top",
+          "mov [Di], al; dec Di; cmp Di, Si; jge .top",
+          "mov [Di], al; inc Di; add dl, 16; jno .top");
 
   private static final String[] STRANGERS =
       ("inc ax; inc al; inc ah; inc si; inc esi; inc di; inc edi; dec ecx; dec cx; add al, bl;"
@@ -70,7 +82,7 @@ class BulkLoopTest {
   @EnumSource
   void whatOnlyLooksLikeThemIsNotChanged(Twins.Mode mode) throws IOException {
     Random random = new Random(mode.ordinal());
-    List<String> loops = new ArrayList<>(REPEATS);
+    List<String> loops = new ArrayList<>(CHOSEN);
     while (loops.size() < MUTANTS) {
       List<String> lines =
           new ArrayList<>(List.of(LOOPS.get(random.nextInt(LOOPS.size())).split(";")));
@@ -88,10 +100,7 @@ class BulkLoopTest {
     for (int index = 0; index < loops.size(); index++) {
       byte[] one = Arrays.copyOfRange(code, index * ROOM, (index + 1) * ROOM);
       exercise(
-          new Twins(mode, one),
-          0,
-          mode + ": " + loops.get(index),
-          index < REPEATS.size() ? 200 : 8);
+          new Twins(mode, one), 0, mode + ": " + loops.get(index), index < CHOSEN.size() ? 200 : 8);
     }
   }
 

@@ -8,16 +8,20 @@ import com.github.icedland.iced.x86.Mnemonic;
 import com.github.icedland.iced.x86.dec.ByteArrayCodeReader;
 import com.github.icedland.iced.x86.dec.Decoder;
 import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.Random;
 import java.util.Set;
+import mbrfs.testing.Nasm;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Loops of random instructions do the same compiled as they do as ops. */
 class RegionTest {
-  private static final int PROGRAMS = Integer.getInteger("programs", 40);
+  private static final int PROGRAMS = Integer.getInteger("mbrfs.loops", 40);
 
   /** They would stop most programs before anything is compiled. */
   private static final Set<Integer> LEFT_OUT =
@@ -35,6 +39,19 @@ class RegionTest {
   /** After 0Fh: CMOVcc, SETcc, bit tests, double shifts, multiplying and widening. */
   private static final int[] SECOND_ROWS = {0x40, 0x90, 0xa0, 0xb0};
 
+  private static final int ROOM = 32;
+
+  /** The last two write next to their code, and the very last now and then into it. */
+  private static final String[] KINDS =
+      ("cmp cx, bx; neg ah | neg dword [bx] | not cx | mul ecx | mul dword [bx] | imul cx, [bx], -3"
+           + " | div cl | sar byte [bx], cl | sar dx, 3 | shr eax, 32 | sbb ax, [si]; inc cl | stc;"
+           + " adc ah, bl; dec edx | xchg ax, [di] | rol word [bx], cl | setp ah; inc dl | pushf;"
+           + " pop ax; xor ax, dx; and ax, 0x8d5; push ax; popf | pushfd; popfd; inc al | push sp;"
+           + " pop sp | push ebp; mov ebp, esp; leave | push word [bx]; pop ax | add [CODE + 24],"
+           + " cl | mov dl, 0; add dh, dl; add al, 8; and al, 0xf8; movzx ebx, al; inc byte [CODE +"
+           + " ebx * 8 + 1]")
+          .split("\\|");
+
   @ParameterizedTest
   @EnumSource
   void aRegionChangesNothingButTheSpeed(Twins.Mode mode) {
@@ -45,21 +62,44 @@ class RegionTest {
       byte[] code = program(random, mode.isWide());
       String what = mode + " " + seed + ": " + HexFormat.of().formatHex(code);
       Twins twins = new Twins(mode, code);
-      for (int start = 0; start < 30; start++) {
-        int flags = random.nextInt() & Flags.ARITHMETIC | (seed % 4 == 0 ? Flags.DIRECTION : 0);
-        twins.start(0, registers(random), flags);
-        long room = random.nextInt(10) == 0 ? random.nextInt(200) : Integer.MAX_VALUE;
-        twins.onBoth(cpu -> cpu.setBudget(cpu.instructions + room));
-        boolean goesOn = true;
-        for (int slice = 0; goesOn && slice < 4; slice++) {
-          goesOn = twins.run(1 + random.nextInt(120), what);
-        }
-      }
-      twins.compareMemory(what);
+      exercise(twins, random, seed % 4 == 0 ? Flags.DIRECTION : 0, what);
       compiled += twins.paths().inRegions;
       all += twins.instructions();
     }
     assertThat(compiled).as("instructions in regions, of %d", all).isGreaterThan(all / 20);
+  }
+
+  /** Each is alone in a loop, so that nothing hides its flags. */
+  @ParameterizedTest
+  @EnumSource(names = {"REAL", "FLAT", "PAGED"})
+  void soDoesEachKindOfInstruction(Twins.Mode mode, @TempDir Path directory) throws IOException {
+    StringBuilder source = new StringBuilder(mode.isWide() ? "bits 32\n" : "bits 16\n");
+    for (int index = 0; index < KINDS.length; index++) {
+      source.append(
+          "case%d:\n%s\njmp case%1$d\nalign %d\n"
+              .formatted(index, KINDS[index].replace(';', '\n'), ROOM));
+    }
+    String code = mode.isWide() ? String.valueOf(Twins.CODE) : "fs:0";
+    byte[] all = Nasm.assemble(directory, source.toString().replace("CODE", code));
+    for (int index = 0; index < KINDS.length; index++) {
+      Twins twins = new Twins(mode, Arrays.copyOfRange(all, index * ROOM, (index + 1) * ROOM));
+      exercise(twins, new Random(index), 0, mode + ": " + KINDS[index]);
+      assertThat(twins.paths().inRegions).as(KINDS[index]).isPositive();
+    }
+  }
+
+  private static void exercise(Twins twins, Random random, int direction, String what) {
+    for (int start = 0; start < 30; start++) {
+      int flags = random.nextInt() & Flags.ARITHMETIC | direction;
+      twins.start(0, registers(random), flags);
+      long room = random.nextInt(10) == 0 ? random.nextInt(200) : Integer.MAX_VALUE;
+      twins.onBoth(cpu -> cpu.setBudget(cpu.instructions + room));
+      boolean goesOn = true;
+      for (int slice = 0; goesOn && slice < 4; slice++) {
+        goesOn = twins.run(1 + random.nextInt(120), what);
+      }
+    }
+    twins.compareMemory(what);
   }
 
   private static int[] registers(Random random) {
