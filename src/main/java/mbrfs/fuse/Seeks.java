@@ -8,6 +8,9 @@ import mbrfs.tree.Handle;
 final class Seeks {
   static final int OPCODE = 46;
 
+  /** Holes are made of whole ones. qemu-img and tar take that for granted, and misplace bytes. */
+  private static final int SECTOR = 512;
+
   private static final int SEEK_DATA = 3;
   private static final int ENXIO = 6;
   private static final int ENOSYS = 38;
@@ -62,8 +65,26 @@ final class Seeks {
     if (from < 0 || from >= end) {
       return -ENXIO;
     }
-    long found = forData ? file.nextData(from, end) : file.nextHole(from, end);
+    long found = Math.max(from, forData ? nextData(file, from, end) : nextHole(file, from, end));
     MEMORY.putLong(request + ANSWER_OFFSET, found);
     return forData && found == end ? -ENXIO : 0;
+  }
+
+  private static long nextData(Handle file, long from, long end) throws IOException {
+    long data = file.nextData(from & -SECTOR, end);
+    return data == end ? end : data & -SECTOR;
+  }
+
+  private static long nextHole(Handle file, long from, long end) throws IOException {
+    for (long at = from & -SECTOR; ; at += SECTOR) {
+      at = at >= end ? end : file.nextHole(at, end) + SECTOR - 1 & -SECTOR;
+      if (at >= end) {
+        return end;
+      }
+      long sectorEnd = Math.min(at + SECTOR, end);
+      if (file.nextData(at, sectorEnd) == sectorEnd) {
+        return at;
+      }
+    }
   }
 }

@@ -117,6 +117,23 @@ class HolesIT {
   }
 
   @Test
+  void aFewBytesInAnOverlayMakeWholeSectorsData() {
+    ok(
+        """
+        mbrfs mount --overlay disk.img mnt
+        for file in mnt/part1 expected; do
+          for at in 8000000 8000510 8001000 9437184; do
+            printf hello | dd of=$file seek=$at oflag=seek_bytes conv=notrunc status=none
+          done
+        done
+        qemu-img convert -f raw mnt/part1 copy; cmp copy expected
+        bsdtar -C mnt -Scf - part1 | tar -x; cmp part1 expected
+        """);
+    assertThat(ok("seek 7000000 8000100 8001024 9437189 < mnt/part1"))
+        .isEqualTo("8000000/7000000 8000100/8001024 9437184/8001024 9437189/9437696");
+  }
+
+  @Test
   void filesOnExtHaveTheirOwn() {
     ok(
         """
