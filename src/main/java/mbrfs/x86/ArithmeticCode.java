@@ -107,6 +107,7 @@ final class ArithmeticCode {
     operands.reach(factor, false);
     code.object(Bytecode.BODY);
     operands.get(factor).call(RegionBody.class, "multiply", 1);
+    operands.forgetRegisters();
     flags.forget();
   }
 

@@ -42,7 +42,12 @@ final class Bytecode {
   static final int X = 16;
   static final int Y = 17;
 
-  private static final int VARIABLES = 18;
+  /** For each register, the address of its window, and then the page. */
+  static final int WINDOWS = 18;
+
+  static final int WINDOW_PAGES = WINDOWS + Reg.COUNT;
+
+  private static final int VARIABLES = WINDOW_PAGES + Reg.COUNT;
   private static final String BODY_CLASS = Type.getInternalName(RegionBody.class);
   private static final int DEEPEST_STACK = 8;
 
@@ -64,15 +69,19 @@ final class Bytecode {
           Type.getInternalName(Memory.class),
           table == READABLE ? "readable" : "writable",
           Type.getDescriptor(byte[][].class));
-      method.visitVarInsn(Opcodes.ASTORE, table);
+      keep(table);
     }
     PageCode.loadUnsafe(this);
-    method.visitVarInsn(Opcodes.ASTORE, UNSAFE);
-    for (int variable = SOURCE; variable < VARIABLES; variable++) {
+    keep(UNSAFE);
+    for (int variable = SOURCE; variable < WINDOW_PAGES; variable++) {
       push(0).store(variable);
+    }
+    for (int variable = WINDOW_PAGES; variable < VARIABLES; variable++) {
+      op(Opcodes.ACONST_NULL).keep(variable);
     }
     Object[] types = new Object[VARIABLES];
     Arrays.fill(types, Opcodes.INTEGER);
+    Arrays.fill(types, WINDOW_PAGES, VARIABLES, Type.getInternalName(byte[].class));
     types[BODY] = className;
     types[CPU] = Type.getInternalName(Cpu.class);
     types[OPS] = Type.getInternalName(Op[].class);
@@ -154,6 +163,12 @@ final class Bytecode {
 
   Bytecode store(int variable) {
     method.visitVarInsn(Opcodes.ISTORE, variable);
+    return this;
+  }
+
+  /** Stores an object. */
+  Bytecode keep(int variable) {
+    method.visitVarInsn(Opcodes.ASTORE, variable);
     return this;
   }
 

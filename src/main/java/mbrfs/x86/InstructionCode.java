@@ -216,6 +216,7 @@ final class InstructionCode {
   }
 
   private void call(Op op) {
+    operands.forgetRegisters();
     flags.forget();
     code.object(Bytecode.BODY).object(Bytecode.CPU).object(Bytecode.OPS).push(calledOps.size());
     code.op(Opcodes.AALOAD).call(RegionBody.class, "call", 2).jump(Opcodes.IFEQ, code.leaving);

@@ -8,10 +8,12 @@ import org.objectweb.asm.Opcodes;
 final class OperandCode {
   private final Bytecode code;
   private final Cpu cpu;
+  private final Windows windows;
   private final boolean flat;
   private boolean careful;
 
-  OperandCode(Bytecode code, Cpu cpu) {
+  OperandCode(Bytecode code, Cpu cpu, Windows windows) {
+    this.windows = windows;
     this.code = code;
     this.cpu = cpu;
     flat = isFlat(cpu);
@@ -47,6 +49,12 @@ final class OperandCode {
 
   void beginBlock(Block block) {
     careful = block.needsCare;
+    windows.closeAll();
+  }
+
+  /** For code that changes registers by other means than these. */
+  void forgetRegisters() {
+    windows.closeAll();
   }
 
   /**
@@ -57,27 +65,53 @@ final class OperandCode {
     if (!place.isMemory()) {
       return;
     }
+    int page = writes ? Bytecode.TARGET_PAGE : Bytecode.SOURCE_PAGE;
     int address = writes ? Bytecode.TARGET : Bytecode.SOURCE;
-    boolean isPhysical = flat && List.of(cpu.ds, cpu.es, cpu.ss).contains(place.segment());
-    if (isPhysical) {
-      offset(place);
-    } else {
-      String segment = place.segment().name().toLowerCase(Locale.ROOT);
-      code.field("plain", PlainMemory.class).field(segment, Segment.class);
-      offset(place).push(place.size()).push(writes ? 1 : 0).call(PlainMemory.class, "locate", 4);
-    }
-    if (careful) {
-      code.store(address).field("plain", PlainMemory.class).load(address).push(place.size());
-      code.call(PlainMemory.class, writes ? "target" : "source", 2);
+    Windows.Use use = careful ? null : windows.use(place, writes);
+    if (use != null) {
+      reachThrough(use, place);
+      code.object(Bytecode.WINDOW_PAGES + place.register()).keep(page);
+      code.load(Bytecode.WINDOWS + place.register());
+      code.with(Opcodes.IADD, use.at() - use.window().low).store(address);
+    } else if (careful) {
+      locate(place, writes).store(address).field("plain", PlainMemory.class).load(address);
+      code.push(place.size()).call(PlainMemory.class, writes ? "target" : "source", 2);
+      code.op(Opcodes.DUP).keep(page).jump(Opcodes.IFNULL, code.leaving);
     } else {
       // What is aligned lies within a page.
-      code.op(Opcodes.DUP).store(address).and(-Memory.SIZE | place.size() - 1);
-      code.jump(Opcodes.IFNE, code.leaving).object(writes ? Bytecode.WRITABLE : Bytecode.READABLE);
-      code.load(address).with(Opcodes.IUSHR, Page.BITS).op(Opcodes.AALOAD);
+      locate(place, writes).op(Opcodes.DUP).store(address).and(-Memory.SIZE | place.size() - 1);
+      lookUp(address, writes, page);
     }
-    int page = writes ? Bytecode.TARGET_PAGE : Bytecode.SOURCE_PAGE;
-    code.op(Opcodes.DUP).method.visitVarInsn(Opcodes.ASTORE, page);
-    code.jump(Opcodes.IFNULL, code.leaving);
+  }
+
+  private void reachThrough(Windows.Use use, Operand place) {
+    if (use.isFirst()) {
+      Windows.Window window = use.window();
+      int length = window.high - window.low;
+      int address = Bytecode.WINDOWS + place.register();
+      locate(pointedTo(place.segment(), place.register(), -1, window.low, length), window.writes);
+      code.op(Opcodes.DUP).store(address).and(Page.MASK).push(Page.SIZE - length);
+      code.jump(Opcodes.IF_ICMPGT, code.leaving).load(address).and(-Memory.SIZE);
+      lookUp(address, window.writes, Bytecode.WINDOW_PAGES + place.register());
+    }
+  }
+
+  /** Pushes the physical address. */
+  private Bytecode locate(Operand place, boolean writes) {
+    if (flat && List.of(cpu.ds, cpu.es, cpu.ss).contains(place.segment())) {
+      return offset(place);
+    }
+    String segment = place.segment().name().toLowerCase(Locale.ROOT);
+    code.field("plain", PlainMemory.class).field(segment, Segment.class);
+    offset(place).push(place.size()).push(writes ? 1 : 0);
+    return code.call(PlainMemory.class, "locate", 4);
+  }
+
+  /** Leaves unless the stack has a zero, and memory has the page at hand. */
+  private void lookUp(int address, boolean writes, int page) {
+    code.jump(Opcodes.IFNE, code.leaving).object(writes ? Bytecode.WRITABLE : Bytecode.READABLE);
+    code.load(address).with(Opcodes.IUSHR, Page.BITS).op(Opcodes.AALOAD);
+    code.op(Opcodes.DUP).keep(page).jump(Opcodes.IFNULL, code.leaving);
   }
 
   /** Reaches an operand and gets it. The stack has to be empty. */
@@ -116,6 +150,7 @@ final class OperandCode {
     if (operand.isMemory()) {
       PageCode.put(code, Bytecode.TARGET_PAGE, Bytecode.TARGET, operand.size());
     } else {
+      windows.close(operand.register());
       setRegister(operand);
     }
   }
@@ -139,6 +174,11 @@ final class OperandCode {
   void add(Operand register, int summand) {
     get(register).with(Opcodes.IADD, summand);
     setRegister(register);
+    if (register.size() == 4) {
+      windows.move(register.register(), summand);
+    } else {
+      windows.close(register.register());
+    }
   }
 
   void push(Operand value, int size) {

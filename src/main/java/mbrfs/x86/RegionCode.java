@@ -36,7 +36,7 @@ final class RegionCode {
   private int present;
 
   /** The blocks have to be in place, and in the order of their offsets. */
-  RegionCode(Cpu cpu, List<Block> blocks) {
+  RegionCode(Cpu cpu, List<Block> blocks, Windows windows) {
     this.cpu = cpu;
     this.blocks = blocks;
     String body = Type.getInternalName(RegionBody.class);
@@ -48,7 +48,7 @@ final class RegionCode {
     constructor.visitMaxs(1, 1);
     String parameters = Type.getDescriptor(Cpu.class) + Type.getDescriptor(Op[].class) + "I";
     code = new Bytecode(file.visitMethod(0, "run", "(" + parameters + ")V", null, null));
-    operands = new OperandCode(code, cpu);
+    operands = new OperandCode(code, cpu, windows);
     flags = new FlagCode(code);
     instructions = new InstructionCode(code, operands, flags);
     starts = new Label[blocks.size()];

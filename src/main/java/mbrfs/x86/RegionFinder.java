@@ -70,8 +70,13 @@ final class RegionFinder {
     for (int count = chosen.size(); ; count = count * 7 / 8) {
       List<Block> blocks = new ArrayList<>(chosen.subList(0, Math.max(count, 1)));
       blocks.sort(Comparator.comparingInt(block -> block.start));
-      RegionCode code = new RegionCode(cpu, blocks);
+      Windows windows = new Windows();
+      RegionCode code = new RegionCode(cpu, blocks, windows);
       int size = code.write();
+      if (windows.startServing()) {
+        code = new RegionCode(cpu, blocks, windows);
+        size = code.write();
+      }
       if (size <= MOST_BYTES || count <= 1) {
         return code.region();
       }

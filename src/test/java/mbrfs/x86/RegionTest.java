@@ -43,14 +43,21 @@ class RegionTest {
 
   /** The last two write next to their code, and the very last now and then into it. */
   private static final String[] KINDS =
-      ("cmp cx, bx; neg ah | neg dword [bx] | not cx | mul ecx | mul dword [bx] | imul cx, [bx], -3"
-           + " | div cl | sar byte [bx], cl | sar dx, 3 | shr eax, 32 | sbb ax, [si]; inc cl | stc;"
-           + " adc ah, bl; dec edx | xchg ax, [di] | rol word [bx], cl | setp ah; inc dl | pushf;"
-           + " pop ax; xor ax, dx; and ax, 0x8d5; push ax; popf | pushfd; popfd; inc al | push sp;"
-           + " pop sp | push ebp; mov ebp, esp; leave | push word [bx]; pop ax | add [CODE + 24],"
-           + " cl | mov dl, 0; add dh, dl; add al, 8; and al, 0xf8; movzx ebx, al; inc byte [CODE +"
-           + " ebx * 8 + 1]")
-          .split("\\|");
+      """
+      cmp cx, bx; neg ah | neg dword [bx] | not cx | mul ecx | mul dword [bx] | imul cx, [bx], -3
+      div cl | sar byte [bx], cl | sar dx, 3 | shr eax, 32 | sbb ax, [si]; inc cl
+      stc; adc ah, bl; dec edx | xchg ax, [di] | rol word [bx], cl | setp ah; inc dl
+      pushf; pop ax; xor ax, dx; and ax, 0x8d5; push ax; popf | pushfd; popfd; inc al
+      push sp; pop sp | push ebp; mov ebp, esp; leave | push word [bx]; pop ax
+      push eax; push ecx; mov edx, [esp + 4]; add [esp - 9], dl; pop esi; pop edi
+      movzx ebx, si; mov al, [ebx + 70]; add [ebx - 20], eax; xor si, [ebx + 3]
+      movzx eax, si; mov cl, [eax]; xchg eax, ebx; add si, [eax + 1]
+      mov eax, 0x1001; mov cl, [eax]; mul ebx; add bl, [eax + 1]; and ebx, 15
+      movzx esi, si; a32 lodsb; lodsw; add dx, [esi - 2]; inc si; add dl, [esi]
+      add [CODE + 24], cl
+      mov dl, 0; add dh, dl; add al, 8; and al, 0xf8; movzx ebx, al; inc byte [CODE + ebx * 8 + 1]
+      """
+          .split("[|\n]");
 
   @ParameterizedTest
   @EnumSource
@@ -153,7 +160,7 @@ class RegionTest {
   private static byte[] instruction(Random random, boolean wide) {
     while (true) {
       ByteArrayOutputStream start = new ByteArrayOutputStream();
-      if (wide == (random.nextInt(8) != 0)) {
+      if (wide == (random.nextInt(4) != 0)) {
         start.write(0x67);
       }
       if (random.nextInt(3) == 0) {
