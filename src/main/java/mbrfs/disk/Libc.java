@@ -12,6 +12,7 @@ import java.io.FileDescriptor;
 import java.io.IOException;
 import java.lang.reflect.Field;
 import java.nio.charset.StandardCharsets;
+import jnr.ffi.types.int64_t;
 
 /**
  * The system calls that Java lacks. They are bound at first use, and by jffi alone, since the
@@ -19,6 +20,15 @@ import java.nio.charset.StandardCharsets;
  * cannot be loaded, each throws a {@link LinkageError}.
  */
 final class Libc {
+  /** Some of the same calls, for jnr-ffi to bind. Has no caller here, but was released. */
+  public interface Calls {
+    int open(String path, int flags);
+
+    int close(int fd);
+
+    int fallocate64(int fd, int mode, @int64_t long offset, @int64_t long length);
+  }
+
   private static final Function OPEN = bind("open", Type.SINT, Type.POINTER, Type.SINT);
   private static final Function CLOSE = bind("close", Type.SINT, Type.SINT);
   private static final Function STRERROR = bind("strerror", Type.POINTER, Type.SINT);

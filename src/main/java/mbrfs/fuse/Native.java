@@ -2,6 +2,7 @@ package mbrfs.fuse;
 
 import jnr.ffi.LastError;
 import jnr.ffi.LibraryLoader;
+import jnr.ffi.Pointer;
 import jnr.ffi.Runtime;
 import ru.serce.jnrfuse.struct.FuseOperations;
 
@@ -29,6 +30,9 @@ final class Native {
     int channelFd(long channel);
 
     void process(long session, long request, long length, long channel);
+
+    /** Has no caller here, but was released. */
+    Pointer context();
 
     int interrupted();
 
@@ -69,6 +73,7 @@ final class Native {
           .map("channelFd", "fuse_chan_fd")
           .map("process", "fuse_session_process")
           .map("destroyChannel", "fuse_chan_destroy")
+          .map("context", "fuse_get_context")
           .map("interrupted", "fuse_interrupted")
           .failImmediately()
           .load("libfuse.so.2");
