@@ -137,8 +137,8 @@ final class Connection {
   void process(Request request, long length, Detour detour) {
     if (request.is(Request.LOOKUP)) {
       lookUp(request, request.escapeName(length), detour);
-    } else if (request.is(Seeks.OPCODE)) {
-      Native.CALLS.write(fd, request.address, callbacks.seeks.answer(request.address));
+    } else if (request.is(Request.LSEEK)) {
+      callbacks.seeks.answer(request);
     } else if (!callbacks.shortcuts.answer(request)) {
       Native.CALLS.process(session, request.address, length, channel);
     }

@@ -29,7 +29,7 @@ public final class FuseCaller implements Caller {
   @Override
   public boolean hasGivenUp() {
     // libfuse has no request in hand during a seek.
-    return !Request.current().is(Seeks.OPCODE)
+    return !Request.current().is(Request.LSEEK)
         && Native.CALLS.interrupted() != 0
         && Signals.askToEnd(Processes.file(pid(), "status"));
   }

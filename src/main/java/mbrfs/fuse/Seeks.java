@@ -1,13 +1,11 @@
 package mbrfs.fuse;
 
-import com.kenai.jffi.MemoryIO;
 import java.io.IOException;
+import java.nio.ByteOrder;
 import mbrfs.tree.Handle;
 
 /** Answers SEEK_DATA and SEEK_HOLE, which libfuse 2 does not know. */
 final class Seeks {
-  static final int OPCODE = 46;
-
   /** Holes are made of whole ones. qemu-img and tar take that for granted, and misplace bytes. */
   private static final int SECTOR = 512;
 
@@ -15,16 +13,10 @@ final class Seeks {
   private static final int ENXIO = 6;
   private static final int ENOSYS = 38;
 
-  // In a fuse_in_header and the fuse_lseek_in behind it.
-  private static final int FILE_OFFSET = 40;
-  private static final int POSITION_OFFSET = 48;
-  private static final int WHENCE_OFFSET = 56;
+  /** In a fuse_lseek_in. */
+  private static final int POSITION = 8;
 
-  // The answer is laid over the request, since both have their number in the same place.
-  private static final int ERROR_OFFSET = 4;
-  private static final int ANSWER_OFFSET = 16;
-
-  private static final MemoryIO MEMORY = MemoryIO.getInstance();
+  private static final int WHENCE = 16;
 
   private final OpenFiles<OpenFile> files;
   private final Guard guard;
@@ -41,32 +33,28 @@ final class Seeks {
     return !options.mmap();
   }
 
-  /** Replaces the request at an address with its answer, and returns the length of that. */
-  int answer(long request) {
+  void answer(Request request) {
     // After ENOSYS, the kernel itself takes all for data.
     int error = showsHoles(options) ? seek(request) : -ENOSYS;
-    int length = ANSWER_OFFSET + (error == 0 ? Long.BYTES : 0);
-    MEMORY.putInt(request, length);
-    MEMORY.putInt(request + ERROR_OFFSET, error);
-    return length;
+    request.reply(error == 0 ? Long.BYTES : error);
   }
 
-  private int seek(long request) {
-    OpenFile file = files.find(MEMORY.getLong(request + FILE_OFFSET)).orElse(null);
+  private int seek(Request request) {
+    OpenFile file = files.find(request.file()).orElse(null);
     return file == null
         ? -Errno.EINVAL
         : guard.call("lseek", file.path(), () -> seek(request, file.handle));
   }
 
-  private static int seek(long request, Handle file) throws IOException {
-    long from = MEMORY.getLong(request + POSITION_OFFSET);
-    boolean forData = MEMORY.getInt(request + WHENCE_OFFSET) == SEEK_DATA;
+  private static int seek(Request request, Handle file) throws IOException {
+    long from = request.longArgument(POSITION);
+    boolean forData = request.intArgument(WHENCE) == SEEK_DATA;
     long end = file.end();
     if (from < 0 || from >= end) {
       return -ENXIO;
     }
     long found = Math.max(from, forData ? nextData(file, from, end) : nextHole(file, from, end));
-    MEMORY.putLong(request + ANSWER_OFFSET, found);
+    request.data(Long.BYTES).order(ByteOrder.nativeOrder()).putLong(found);
     return forData && found == end ? -ENXIO : 0;
   }
 
